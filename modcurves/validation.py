@@ -151,7 +151,7 @@ def seeded_generator(seed: Integer) -> Random:
 
 
 def as_path(value: object, name: str) -> Path:
-    """`value` as a `Path`."""
+    """`value` as a `Path`. A leading ~ is the home folder, as in a shell."""
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise InputError(f"{name} must be a path, not {brief(value)}")
-    return Path(value)
+    return Path(os.path.expanduser(value))

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from flint import fmpz, fmpz_mat, fmpz_poly, fq_default_ctx, nmod
 from flint.utils.flint_exceptions import DomainError
+from helpers import ROOT, python
 from numba import njit
 from scipy.sparse import csr_array
 
@@ -62,3 +63,22 @@ def test_blas_multiplies_integers_below_2_to_the_53_exactly():
 
 def test_scipy_multiplies_sparse_integers_exactly():
     assert (csr_array([[1, 2]]) @ np.array([[2**61 + 1], [2**61 - 1]])).tolist() == [[3 * 2**61 - 1]]
+
+
+def test_a_polynomial_over_a_finite_field_may_be_garbage_in_a_cycle():
+    """With a context of FLINT's own making, the same code kills the process. So no other module may make one."""
+    code = """
+import gc, flint
+from modcurves.arithmetic import polynomial_contexts as contexts
+def litter():
+    ring, cycle = contexts.polynomials_over(flint.fq_default_ctx(5, 5, fq_type="FQ_NMOD")), []
+    cycle += [cycle, ring([1, 2, 3])]
+for _ in range(300):
+    litter()
+    gc.collect(0)
+litter()
+print(len(contexts._contexts))
+"""
+    assert int(python(code)) < 100
+    makers = [path.name for path in (ROOT / "modcurves").rglob("*.py") if "fq_default_poly_ctx(" in path.read_text()]
+    assert makers == ["polynomial_contexts.py"]

@@ -110,6 +110,7 @@ LARGE = {
     "counting cycles": lambda: mc.isogeny_graph(103, 2).cycle_counts(3),
     "the zeta function": lambda: mc.isogeny_graph(50021, 2).ihara_zeta_inverse(),
     "the graph over F_p": lambda: mc.prime_field_graph(10**10 + 19, 3),
+    "a quotient in a number field": lambda: 1 / mc.NumberField([-1, -1, *[0] * 998, 1])(range(1000)),
     "the whole spectrum": lambda: mc.isogeny_graph(24001, 2).eigenvalues(),
 }
 
@@ -166,3 +167,13 @@ def test_what_the_guard_accepts_fits_and_it_asks_for_little_more(work, measured_
 def test_quadratic_factors_are_counted_without_factoring(p, ell):
     plus = mc.load_model(ell).supersingular_plus(p)
     assert count_quadratic_factors(plus) == sum(f.poldegree() == 2 for f in to_pari(plus).factormod(p)[0])
+
+
+def test_the_guard_of_a_curve_s_series_follows_their_growth(monkeypatch):
+    """The measured peaks are 112 MB and 2.7 GB."""
+    line, genus_two = mc.modular_curve("X0(2)"), mc.modular_curve("X0(37)")
+    monkeypatch.setattr(memory, "available_bytes", lambda: 300 * 10**6)
+    assert line.q_expansions(30000)[0][1] == 276
+    monkeypatch.setattr(memory, "available_bytes", lambda: 2700 * 10**6)
+    with pytest.raises(mc.LimitError, match="20000 terms of the series would need"):
+        genus_two.q_expansions(20000)

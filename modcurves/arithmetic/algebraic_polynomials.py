@@ -1,7 +1,8 @@
 """Polynomials over a number field, held as lists with the constant first: their norms, and their roots in it."""
 
-from collections.abc import Sequence
-from itertools import count
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
 from math import prod
 from operator import mul
 from typing import TypeVar
@@ -9,31 +10,34 @@ from typing import TypeVar
 from flint import fmpq, fmpq_poly, fmpz
 
 from modcurves.arithmetic.number_fields import Algebraic
+from modcurves.progress import track
 
 _Number = TypeVar("_Number", fmpq, Algebraic)
 
 _FACTOR_BITS = 28  # prime factors of this size are found in a fraction of a second
 
 
-def _power_sums(monic: Sequence[_Number], most: int) -> list[_Number]:
-    """Those of a polynomial's roots, from the 0th to this one, by Newton's identities."""
+def _power_sums(monic: Sequence[_Number]) -> Iterator[_Number]:
+    """Those of a polynomial's roots, from the 0th on, by Newton's identities."""
     degree = len(monic) - 1
-    sums = [monic[-1] * degree]
-    for k in range(1, most + 1):
+    yield monic[-1] * degree
+    latest = deque[_Number](maxlen=degree)
+    for k in count(1):
         own = monic[degree - k] * k if k <= degree else 0 * monic[-1]
-        for i in range(1, min(k, degree + 1)):
-            own += monic[degree - i] * sums[k - i]
-        sums.append(-own)
-    return sums
+        for c, earlier in zip(monic[-2::-1], latest, strict=False):
+            own += c * earlier
+        latest.appendleft(-own)
+        yield latest[0]
 
 
 def norm(monic: Sequence[Algebraic]) -> fmpq_poly:
     """The product of a monic polynomial's conjugates. The power sums of its roots are traces."""
     modulus = monic[0].modulus
-    degree, traces = (len(monic) - 1) * modulus.degree(), _power_sums(modulus.coeffs(), modulus.degree() - 1)
-    sums = [sum(map(mul, x.coefficients(), traces), fmpq(0)) for x in _power_sums(monic, degree)]
+    degree, traces = (len(monic) - 1) * modulus.degree(), list(islice(_power_sums(modulus.coeffs()), modulus.degree()))
+    powers = zip(track(range(degree + 1), "the norm of a polynomial"), _power_sums(monic), strict=False)
+    sums = [sum(map(mul, x.coefficients(), traces), fmpq(0)) for _, x in powers]
     descending = [fmpq(1)]
-    for k in range(1, degree + 1):
+    for k in track(range(1, degree + 1), "its coefficients"):
         descending.append(-sum(map(mul, descending, sums[k:0:-1]), fmpq(0)) / k)
     return fmpq_poly(descending[::-1])
 

@@ -1,14 +1,36 @@
 """From complex balls back to exact numbers: rational ones, and a vector over a number field from its conjugates."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
+from threading import RLock
+from typing import TypeVar
 
-from flint import acb, acb_poly, arb, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from modcurves.arithmetic.number_fields import Algebraic
 
+T = TypeVar("T")
+
 # A ball holds so simple a fraction by accident with a chance of 2^−(this).
 _SPARE_BITS = 24
+_PRECISION = RLock()
+
+
+def at_precision(bits: int, work: Callable[[], T]) -> T:
+    """The result of some ball arithmetic. FLINT has one precision for the whole process, so threads take turns.
+
+    It takes a function, as an interrupt can stop a context manager between its halves, with the lock still held.
+
+    >>> at_precision(200, arb.pi).rel_accuracy_bits() > 190
+    True
+    """
+    with _PRECISION:
+        before = ctx.prec
+        try:
+            ctx.prec = bits
+            return work()
+        finally:
+            ctx.prec = before
 
 
 def _exact(x: arb) -> fmpq:

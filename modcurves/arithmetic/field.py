@@ -15,10 +15,10 @@ from flint import (
     fq_default,
     fq_default_ctx,
     fq_default_poly,
-    fq_default_poly_ctx,
     nmod_poly,
 )
 
+from modcurves.arithmetic.polynomial_contexts import polynomials_over
 from modcurves.arithmetic.primes import kronecker, least_nonresidue
 from modcurves.arithmetic.splitting import small_factors
 from modcurves.arithmetic.square_roots import square_root_modulo
@@ -58,7 +58,7 @@ class QuadraticField:
         kind = "FQ_NMOD" if p < 2**63 else "FQ"
         # Both take lists of coefficients, which python-flint's type stubs omit.
         self.context: Any = fq_default_ctx(modulus=self._large_ring(self.modulus), fq_type=kind, check_prime=False)
-        self.polynomials: Any = fq_default_poly_ctx(self.context)
+        self.polynomials: Any = polynomials_over(self.context)
         self.z = self.context.gen()
         self._quarter = (fmpz(p), fmpz(p // 4)) if p % 4 == 3 else None
 

@@ -15,15 +15,11 @@ from flint import (
     fq_default,
     fq_default_ctx,
     fq_default_poly,
-    fq_default_poly_ctx,
 )
 
 from modcurves.arithmetic.field import z_squared
-
-
-def polynomials_over(field: fq_default_ctx) -> Any:
-    """The ring. Like a field, it takes a list of coefficients, which python-flint's type stubs omit."""
-    return fq_default_poly_ctx(field)
+from modcurves.arithmetic.polynomial_contexts import polynomials_over
+from modcurves.arithmetic.primes import factorization
 
 
 def _field(modulus: fmpz_mod_poly) -> Any:
@@ -34,7 +30,10 @@ def _field(modulus: fmpz_mod_poly) -> Any:
 def standard_field(p: int, degree: int) -> fq_default_ctx:
     """F_p(z). At degree 2 it is the field of the graphs, and otherwise z has the first irreducible polynomial."""
     ring = fmpz_mod_poly_ctx(p)
-    candidates = (ring([*(n // p**k % p for k in range(degree)), 1]) for n in count())
+    # The first p candidates are x^degree + c. One is irreducible only if each prime of the degree divides p − 1, and 4
+    # does too where it divides the degree (Capelli's theorem).
+    has_binomial = all((p - 1) % r == 0 for r in factorization(degree)) and (degree % 4 > 0 or p % 4 == 1)
+    candidates = (ring([*(n // p**k % p for k in range(degree)), 1]) for n in count(0 if has_binomial else p))
     modulus = ring([-z_squared(p), 0, 1]) if degree == 2 < p else next(f for f in candidates if f.is_irreducible())
     field: fq_default_ctx = _field(modulus)
     return field

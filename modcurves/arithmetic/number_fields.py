@@ -8,10 +8,17 @@ from itertools import accumulate
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 
+from modcurves.memory import require_memory
+
 Operand = int | fmpz | fmpq
 
 # In degree. Euclid's algorithm pays for the largest answer there could be, and p-adic lifting for the true one.
 _LIFTED_FROM = 12
+
+
+def height_bits(polynomial: fmpq_poly) -> int:
+    """The bits of the longest coefficient, over their common denominator."""
+    return max(polynomial.numer().height_bits(), polynomial.denom().bit_length())
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +78,13 @@ class Algebraic:
         if self.polynomial.is_zero():
             raise ZeroDivisionError("division by zero in a number field")
         degree = self.modulus.degree()
-        if degree < _LIFTED_FROM:
+        if self.polynomial.degree() == 0:
+            return Algebraic(self._plain(other) / self.polynomial[0], self.modulus)
+        if self.polynomial.degree() + 1 < _LIFTED_FROM:
             return self._of(self.polynomial.xgcd(self.modulus)[1]) * other
+        # Each row of the matrix is longer than the last by at most the height of the modulus, and so is the answer.
+        bits = height_bits(self.polynomial) + degree * (height_bits(self.modulus) - 1)
+        require_memory(degree * degree * (200 + bits), f"a quotient in a number field of degree {degree}")
         multiples = accumulate(range(1, degree), lambda x, _: self._of(x.polynomial.left_shift(1)), initial=self)
         matrix = fmpq_mat([x.coefficients() for x in multiples]).transpose()
         right = fmpq_mat(degree, 1, self._of(self._plain(other)).coefficients())

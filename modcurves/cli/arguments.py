@@ -1,5 +1,6 @@
 """Numbers, lists and ranges on the command line."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -65,6 +66,12 @@ def parse_list(texts: Iterable[str], name: str, check: Callable[[int], object] =
 
 def optional_integer(text: str | None, name: str) -> int | None:
     return None if text is None else parse_integer(text, name)
+
+
+def with_home(argument: str) -> str:
+    """An argument with its leading ~ expanded. A shell leaves that of --out=~/graphs, or of one in quotes."""
+    flag, sign, value = argument.partition("=") if argument.startswith("--") else ("", "", argument)
+    return flag + sign + os.path.expanduser(value)
 
 
 def repeat_list_options(arguments: Sequence[str]) -> Iterator[str]:

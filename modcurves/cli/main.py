@@ -10,7 +10,7 @@ import typer
 
 from modcurves import __version__
 from modcurves.cli import curves, endomorphisms, exporting, graphs, isogenies, models, paper, points
-from modcurves.cli.arguments import repeat_list_options
+from modcurves.cli.arguments import repeat_list_options, with_home
 from modcurves.cli.encoding import readable
 from modcurves.errors import ModcurvesError
 from modcurves.progress import show_progress
@@ -63,7 +63,8 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit code: 2 for bad arguments, 1 for a bad file or a failed proof."""
     try:
         with show_progress():
-            code = app(list(repeat_list_options(arguments)), prog_name="modcurves", standalone_mode=False)
+            expanded = list(repeat_list_options(list(map(with_home, arguments))))
+            code = app(expanded, prog_name="modcurves", standalone_mode=False)
         sys.stdout.flush()
     except ModcurvesError as error:
         return _refuse(str(error), error.exit_code)

@@ -41,8 +41,8 @@ class FunctionField(ABC):
     def __init__(self, model: CurveModel, coordinates: Coordinates) -> None:
         self.model, self._coordinates = model, coordinates
         self._ring = integer_ring(*model.variables)
-        self._length = 0
-        self._products: dict[Exponents, Series] = {}
+        #: A number of terms, the coordinates to that length, and their monomials. They change only together.
+        self._known: tuple[int, Sequence[Series], dict[Exponents, Series]] = 0, (), {}
 
     @abstractmethod
     def _basis(self, degree: int) -> list[Exponents]:
@@ -65,18 +65,19 @@ class FunctionField(ABC):
         return target.series(length).leading(length), divisor.leading(length)
 
     def _monomial(self, exponents: Exponents, length: int) -> Series:
-        if length > self._length:
-            self._length = length + length // 8
-            self._variables = self._coordinates(self._length)
-            self._products = {(0,) * len(exponents): Series([1], self._length)}
+        terms, variables, products = self._known
+        if length > terms:
+            terms = length + length // 8
+            variables, products = self._coordinates(terms), {(0,) * len(exponents): Series([1], terms)}
+            self._known = terms, variables, products
         missing = [exponents]
-        while missing[-1] not in self._products:
+        while missing[-1] not in products:
             k = max(i for i, e in enumerate(missing[-1]) if e)
             missing.append((*missing[-1][:k], missing[-1][k] - 1, *missing[-1][k + 1 :]))
         for lower, upper in zip(missing[:0:-1], missing[-2::-1], strict=True):
             k = max(i for i, e in enumerate(upper) if e)
-            self._products[upper] = self._products[lower] * self._variables[k]
-        return self._products[exponents].leading(length)
+            products[upper] = products[lower] * variables[k]
+        return products[exponents].leading(length)
 
     def express(self, target: Target) -> RationalFunction:
         """The formula with the simplest denominator."""
@@ -118,22 +119,22 @@ class CanonicalField(FunctionField):
     def __init__(self, model: CurveModel, coordinates: Coordinates) -> None:
         super().__init__(model, coordinates)
         g = model.genus
-        self._bases = [[(0,) * g], [tuple(int(i == k) for i in range(g)) for k in reversed(range(g))]]
+        self._bases = {0: [(0,) * g], 1: [tuple(int(i == k) for i in range(g)) for k in reversed(range(g))]}
 
     def _basis(self, degree: int) -> list[Exponents]:
         """Noether's theorem gives their number."""
-        while len(self._bases) <= degree:
-            size, found = len(self._bases), list[Exponents]()
+        for size in range(len(self._bases), degree + 1):
+            found = list[Exponents]()
             wanted, length = (2 * size - 1) * (self.model.genus - 1), self._poles(size) + 1
             for variable in self._bases[1][::-1]:
-                products = (tuple(map(int.__add__, variable, m)) for m in self._bases[-1])
+                products = (tuple(map(int.__add__, variable, m)) for m in self._bases[size - 1])
                 found = list(dict.fromkeys([*found, *products]))
                 if len(found) >= wanted:
                     rows = [self._monomial(m, length).numerators(size, size + length) for m in found]
                     if len(found := [found[i] for i in independent_rows(rows)]) == wanted:
                         break
             require(len(found) == wanted, "the differentials generate the canonical ring")
-            self._bases.append(found)
+            self._bases[size] = found
         return self._bases[degree]
 
     def _poles(self, degree: int) -> int:

@@ -1,8 +1,11 @@
 """The series of a model's coordinates at any cusp, from its formulas in (u, v)."""
 
+from collections.abc import Iterable
+
 from flint import nmod, nmod_poly
 
 from modcurves.arithmetic.local import Local, SeriesDigits
+from modcurves.arithmetic.number_fields import height_bits
 from modcurves.arithmetic.program import Program, Step
 from modcurves.arithmetic.series import Series
 from modcurves.curves.models import CurveModel
@@ -10,6 +13,9 @@ from modcurves.errors import ProofError, UndefinedError
 from modcurves.forms import tate
 from modcurves.forms.eisenstein import Invariants, Pair, definitions, weight_of
 from modcurves.forms.groups import Group, TatePoint
+
+_SAMPLE = 800  # terms, enough to show how the coefficients grow
+_PRODUCT_BYTES = 3.5  # that FLINT takes to multiply two series, for each bit of a coefficient and each term
 
 
 def _pair(step: Step) -> Pair:
@@ -37,24 +43,55 @@ class Parametrization:
         self._series: dict[int, tuple[Series, ...]] = {}
         self._lost = 8
 
-    def _run(self, sides: int, precision: int) -> tuple[Series, ...]:
+    def _start(self, sides: int, precision: int) -> tuple[Program, Iterable[Series]]:
+        """The program that gives the coordinates, and the series of its inputs."""
         if self.model.kind == "plane":
-            return self.program(*tate.branch(self.group.level, precision))
-        return self.later(*self.invariants.series(self.later.inputs, sides, precision).values())
+            return self.program, tate.branch(self.group.level, precision)
+        return self.later, self.invariants.series(self.later.inputs, sides, precision).values()
+
+    def _bits(self, length: int) -> tuple[int, int]:
+        """The longest coefficient met in a run, with the inverses of its denominators; and the sum over its names."""
+        program, inputs = self._start(self.group.base.sides, length + self._lost)
+        values = program.run(*inputs)
+        divisors = (step.cases[0].denominator for step in program.steps if step.names <= values.keys())
+        series = (divisor(values) for divisor in divisors if divisor.names)
+        inverses = [height_bits((1 / f).unit) for f in series if f.length]
+        sizes = [height_bits(f.unit) for f in values.values()]
+        return max(sizes + inverses), sum(sizes)
+
+    def bytes_needed(self, length: int) -> int:
+        """The peak of `series`, foreseen from two short runs and fitted to measurements.
+
+        A coefficient has about αn + β√n bits: α comes from the zeros of a divisor, and β from a pole at a cusp.
+        """
+        self.series(1)
+        ratio = max(length / _SAMPLE, 1)
+
+        def foreseen(small: int, large: int) -> float:  # they are at n = 1/4 and n = 1
+            linear = min(max(2 * (large - 2 * small), 0), large)
+            return linear * ratio + (large - linear) * ratio**0.5
+
+        longest, total = map(foreseen, self._bits(_SAMPLE // 4), self._bits(_SAMPLE))
+        return int(length * (_PRODUCT_BYTES * longest + total / 8 + 100 * self.group.level + 1000))
 
     def series(self, length: int, exact_divisor: int = 1) -> tuple[Series, ...]:
         """The coordinates after w_Q, each to `length` terms from its leading one."""
         sides = self.group.base.sides * exact_divisor
-        while sides not in self._series or min(f.length for f in self._series[sides]) < length:
-            if self._lost > self._most_lost:
+        found, lost = self._series.get(sides), self._lost
+        while found is None or min(f.length for f in found) < length:
+            if lost > self._most_lost:
                 raise ProofError(f"a coordinate of {self.group.name} is 0, or has no value")
             try:
-                self._series[sides] = self._run(sides, length + self._lost)
-                missing = length - min(f.length for f in self._series[sides])
-                self._lost += missing + 4 if missing > 0 else 0
+                program, inputs = self._start(sides, length + lost)
+                found = program(*inputs)
             except UndefinedError:
-                self._lost *= 2
-        return tuple(f.leading(length) for f in self._series[sides])
+                lost *= 2
+                continue
+            missing = length - min(f.length for f in found)
+            lost += missing + 4 if missing > 0 else 0
+            if missing <= 0:  # only a result that is whole is kept
+                self._series[sides], self._lost = found, lost
+        return tuple(f.leading(length) for f in found)
 
     def at_cusp(self, cusp: TatePoint, p: int, root: int) -> tuple[nmod, ...]:
         """The cusp as a point modulo a prime p in which `root` stands for ζ."""

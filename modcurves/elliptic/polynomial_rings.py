@@ -1,7 +1,4 @@
-"""Polynomials in one variable over any `BaseField`: FLINT's where it has them, and ours over a number field.
-
-Keep them out of reference cycles: python-flint 0.9 crashes when the collector frees an `fq_default_poly` in one.
-"""
+"""Polynomials in one variable over any `BaseField`: FLINT's where it has them, and ours over a number field."""
 
 from __future__ import annotations
 
@@ -9,9 +6,10 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from flint import fmpq_poly, fmpz_mod_poly_ctx, fq_default, fq_default_ctx, fq_default_poly_ctx, nmod, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, fq_default, fq_default_ctx, nmod, nmod_poly
 
 from modcurves.arithmetic.number_fields import Algebraic
+from modcurves.arithmetic.polynomial_contexts import polynomials_over
 from modcurves.notation.base_fields import BaseField, FiniteField, NumberField
 
 #: It has +, −, *, //, %, `coeffs`, `degree` and `derivative`. FLINT's classes share no base that has these.
@@ -108,5 +106,5 @@ def polynomial_ring(field: BaseField[Any]) -> Callable[[Sequence[Any]], AnyPolyn
     if isinstance(field(0), nmod):
         return lambda coefficients: nmod_poly(list(coefficients), p)
     context = context_of(field)
-    ring: Any = fmpz_mod_poly_ctx(p) if context is None else fq_default_poly_ctx(context)
+    ring: Any = fmpz_mod_poly_ctx(p) if context is None else polynomials_over(context)
     return lambda coefficients: ring(list(coefficients))

@@ -7,7 +7,6 @@
 In both, F_1 = x − j is the one line of x, though it is not symmetric.
 """
 
-import bz2
 import re
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from flint import fmpz, fmpz_mpoly
 from modcurves import limits
 from modcurves.errors import FileError, InputError
 from modcurves.exports.table_proof import Table, identify
-from modcurves.files.reading import about, decode, read_decompressed
+from modcurves.files.reading import about, compression_module, decode, read_decompressed
 from modcurves.files.writing import write_files
 from modcurves.polynomials.bivariate import CLASSICAL_RING
 from modcurves.polynomials.canonical import degree_in_j
@@ -54,7 +53,8 @@ def table_bytes(polynomial: fmpz_mpoly, layout: str) -> bytes:
     terms = sorted(_listed_terms(polynomial, layout))
     if layout == "sutherland":
         return "".join(f"[{i},{k}] {c}\n" for (i, k), c in terms).encode()
-    return bz2.compress("".join(f"{i} {k} {c} \n" for (i, k), c in reversed(terms)).encode())
+    text = "".join(f"{i} {k} {c} \n" for (i, k), c in reversed(terms))
+    return bytes(compression_module("bz2").compress(text.encode()))
 
 
 def write_table(polynomial: fmpz_mpoly, file: PathLike) -> Path:

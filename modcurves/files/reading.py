@@ -1,16 +1,15 @@
 """The one place where text and JSON files are read and decoded."""
 
-import bz2
 import codecs
-import gzip
 import json
-import lzma
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
+from types import ModuleType
 from typing import TypeAlias
 
 from modcurves import limits
@@ -24,11 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_COMPRESSIONS: dict[bytes, tuple[str, Callable[[BytesIO], BufferedIOBase]]] = {
-    b"BZh": ("bzip2", bz2.BZ2File),
-    b"\x1f\x8b": ("gzip", lambda stream: gzip.GzipFile(fileobj=stream)),
-    b"\xfd7zXZ\x00": ("xz", lzma.LZMAFile),
-}
+#: The name and the module of each, by the first bytes of its stream.
+_COMPRESSIONS = {b"BZh": ("bzip2", "bz2"), b"\x1f\x8b": ("gzip", "gzip"), b"\xfd7zXZ\x00": ("xz", "lzma")}
 
 
 @dataclass(frozen=True)
@@ -81,15 +77,24 @@ def read_bytes(path: Path) -> bytes:
         return _read_within_limit(handle)
 
 
+def compression_module(name: str) -> ModuleType:
+    """bz2, gzip or lzma, which a Python may be built without."""
+    try:
+        return import_module(name)
+    except ImportError:
+        raise FileError(f"this compression needs the module {name}, and this Python was built without it") from None
+
+
 def read_decompressed(path: Path) -> bytes:
     """The file's bytes, decompressed if they start as a bzip2, gzip or xz stream does."""
     data = read_bytes(path)
-    for magic, (name, open_stream) in _COMPRESSIONS.items():
+    for magic, (name, module) in _COMPRESSIONS.items():
         if data.startswith(magic):
+            codec = compression_module(module)
             try:
-                with open_stream(BytesIO(data)) as stream:
+                with codec.open(BytesIO(data)) as stream:
                     return _read_within_limit(stream)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+            except (OSError, EOFError, zlib.error, getattr(codec, "LZMAError", OSError)):
                 raise FileError(f"its {name} stream is cut short or damaged") from None
     return data
 

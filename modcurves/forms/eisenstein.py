@@ -189,11 +189,13 @@ class Invariants:
     def series(self, names: Iterable[str], exact_divisor: int, precision: int) -> dict[str, Series]:
         """The forms at the cusp w_Q(∞), where they have integer coefficients; S_k has them only for Q = N."""
         keys = {name: self.products.get(name, name) for name in names}
-        known = _known_series(self.level, exact_divisor) if precision <= _REMEMBERED_TERMS else {}
+        shared = _known_series(self.level, exact_divisor) if precision <= _REMEMBERED_TERMS else {}
+        known = shared.copy()  # another thread may put a shorter series in its place
         if missing := [name for name, key in keys.items() if key not in known or known[key].precision < precision]:
             # Some terms to spare, since the next call often wants a few more.
             found = self._computed(missing, exact_divisor, precision + min(precision // 3, _REMEMBERED_TERMS // 4))
-            known |= {keys[name]: series for name, series in found.items()}
+            for name, series in found.items():
+                shared[keys[name]] = known[keys[name]] = series
         return {name: known[key].truncated(precision) for name, key in keys.items()}
 
     def _computed(self, names: list[str], exact_divisor: int, precision: int) -> dict[str, Series]:

@@ -171,7 +171,8 @@ class IsogenyGraph(GraphData):
     def dual_edges(self) -> Integers:
         """An array like `neighbors`: the dual of edge (i, k) is edge (neighbors[i, k], dual_edges[i, k]).
 
-        At j = 0 and 1728 an automorphism moves the dual, and we take that of the isogeny in a `chain`.
+        At j = 0 and 1728 the automorphisms permute the edges. Those of one orbit share one dual, which is that of
+        each in a `chain`, so barring it gives the cycles of `cycle_counts`.
 
         >>> import modcurves as mc
         >>> mc.isogeny_graph(37, 2).dual_edges().tolist()

@@ -4,7 +4,6 @@ A root does not say where its edge ends. That is a − j, at the point of X₀(�
 (1, z1, z2, …) there span the kernel of multiplication by that function.
 """
 
-import atexit
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -21,7 +20,7 @@ from modcurves.tower.model import Tower
 
 
 class AtkinEdges:
-    """A model modulo a prime of good reduction. Keep it out of reference cycles, as any `fq_default_poly`."""
+    """A model modulo a prime of good reduction."""
 
     def __init__(self, model: Tower, p: int) -> None:
         self._field, curve = quadratic_field(p), model.x0_plus
@@ -80,7 +79,6 @@ def _solution(rows: Sequence[list[Any]], order: Callable[[Any], int]) -> list[An
 
 
 _reduced = lru_cache(maxsize=4)(AtkinEdges)
-atexit.register(_reduced.cache_clear)  # before the collector can meet its polynomials
 
 
 def atkin_edges(p: int, ell: int) -> AtkinEdges | None:

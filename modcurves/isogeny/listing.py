@@ -1,6 +1,6 @@
 """The public functions that give isogenies: all those of one degree, isomorphisms, twists, and chains along a path."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from modcurves.arithmetic.field import Pair, quadratic_field, vertex_order
@@ -26,6 +26,7 @@ from modcurves.isogeny.isogeny import Isogeny
 from modcurves.isogeny.steps import Isomorphism, Velu
 from modcurves.memory import require_memory
 from modcurves.notation.generators import element_text
+from modcurves.polynomials.volcano import by_automorphisms
 from modcurves.progress import task, track
 from modcurves.validation import Integer, as_integer, as_ordered, as_prime, brief
 
@@ -119,10 +120,22 @@ def curve_for(p: int, j: Pair) -> Coefficients:
     return coefficients_of(p, standard_curve(p, j))
 
 
-def onto_standard_curve(f: Isogeny) -> Isogeny:
-    """f and the first isomorphism to the curve for its j. There is one if f starts on that of a supersingular j."""
-    found = _isomorphisms(f.p, f.codomain, curve_for(f.p, f.codomain_j), 2)
-    return f.then(found[0]) if found else f
+def link(f: Isogeny, row: Sequence[Isogeny]) -> Isogeny:
+    """An isogeny of this row, followed by an isomorphism to the curve for its j, which a supersingular one has.
+
+    It is the first isomorphism. But between 0 and 1728 the choice moves the dual, and an orbit of edges under the
+    automorphisms must have one dual. There it is the first that gives the dual of the orbit's first edge.
+    """
+
+    def endings(edge: Isogeny) -> Iterator[Isogeny]:
+        return map(edge.then, _isomorphisms(f.p, edge.codomain, curve_for(f.p, edge.codomain_j), 2))
+
+    if not (by_automorphisms(f.p, f.domain_j) and by_automorphisms(f.p, f.codomain_j)):
+        return next(endings(f), f)
+    orbit = [(f * unit).kernel_polynomial for unit in _isomorphisms(f.p, f.domain, f.domain, 2)]
+    first = next(edge for edge in row if edge.codomain_j == f.codomain_j and edge.kernel_polynomial in orbit)
+    back = next(endings(first)).dual().kernel_polynomial
+    return next(ending for ending in endings(f) if ending.dual().kernel_polynomial == back)
 
 
 def chain_along(
@@ -135,19 +148,35 @@ def chain_along(
     chosen = [None] * (len(vertices) - 1) if places is None else as_ordered(places)
     if len(chosen) != len(vertices) - 1:
         raise InputError(f"a path of {len(vertices)} j-invariants has {len(vertices) - 1} edges, not {len(chosen)}")
-    chain, curve, rows = list[Isogeny](), curve_for(p, vertices[0]), cache(edges_from)
-    for end, place in track(list(zip(vertices[1:], chosen, strict=True)), "the chain of isogenies"):
+    start, rows, refusals = standard_curve(p, vertices[0]), cache(edges_from), list[tuple[int, str]]()
+    # The twists of an ordinary 0 or 1728 have different subgroups over F_{p²}. Any other curve's have the same.
+    for twist in twists_of(p, start, 2) if by_automorphisms(p, vertices[0]) is False and p > 3 else [start]:
+        if len(chain := _longest_chain(coefficients_of(p, twist), rows, vertices, chosen)) == len(chosen):
+            return chain
+        refusals.append((len(chain), "" if (place := chosen[len(chain)]) is None else f" at position {brief(place)}"))
+    reached, where = max(refusals)
+    raise InputError(
+        f"no edge{where} leads from vertex {reached} of the path to j = {brief(element_text(vertices[reached + 1]))} "
+        f"by an isogeny over F_{{p²}}{' from the twist on which the path arrives' * (reached > 0)}"
+    )
+
+
+def _longest_chain(
+    curve: Coefficients, rows: Callable[[Coefficients], list[Isogeny]], path: list[Pair], places: Sequence[object]
+) -> list[Isogeny]:
+    """The isogenies from this curve along a path, as far as there are any."""
+    chain = list[Isogeny]()
+    for end, place in track(list(zip(path[1:], places, strict=True)), "the chain of isogenies"):
         row = rows(curve)
         if place is not None:
             index = as_integer(place, "the position of an edge", minimum=0)
             row = row[index:][:1]
         if not (choices := [f for f in row if f.codomain_j == end]):
-            which = "no edge" if place is None else f"no edge at position {brief(place)}"
-            raise InputError(f"{which} leads from vertex {len(chain)} of the path to j = {brief(element_text(end))}")
+            break
         if len(choices) > 1 and chain and chain[-1].domain_j == end:
             back = chain[-1].dual().kernel_polynomial
             choices = [f for f in choices if f.kernel_polynomial != back]
-        chain.append(onto_standard_curve(choices[0]))
+        chain.append(link(choices[0], rows(curve)))
         curve = chain[-1].codomain
     return chain
 
@@ -155,9 +184,10 @@ def chain_along(
 def isogeny_chain(p: Integer, ell: Integer, path: object, places: object = None) -> list[Isogeny]:
     """The isogenies of degree `ell` along a path of j-invariants, such as a `random_walk`, ready to `compose`.
 
-    Each is one of `isogenies`, followed by the first isomorphism to the curve for the next j. So a closed path gives an
+    Each is one of `isogenies`, followed by an isomorphism to the curve for the next j. So a closed path gives an
     endomorphism. Of parallel edges it takes the first that is not the dual of the last, unless `places` gives the
-    position of each in the list of `isogenies`.
+    position of each in the list of `isogenies`. From an ordinary 0 or 1728 it starts on the first of `twists` that
+    has the whole path.
 
     >>> isogeny_chain(103, 2, [24, 24, 23])
     [<2-isogeny in characteristic 103, from j = 24 to j = 24>, <2-isogeny in characteristic 103, from j = 24 to j = 23>]

@@ -1,11 +1,10 @@
 """The three kinds of map of which every isogeny is made: Vélu's of prime degree, an isomorphism, and Frobenius.
 
-A step holds only integers, so it can be hashed and pickled, and no `fq_default_poly` can end in a user's cycle.
+A step holds only integers, so it can be hashed and pickled.
 """
 
 from __future__ import annotations
 
-import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -159,9 +158,6 @@ def _velu_formulas(step: Velu) -> Formulas:
     kernel = [field(*c) for c in step.kernel]
     found: VeluMap = velu_map(curve_of(step.p, step.domain), kernel, _base_field(step.p))
     return Formulas(*found[1:], found.bottom * field.polynomials(kernel))
-
-
-atexit.register(_velu_formulas.cache_clear)  # before the collector can meet its polynomials
 
 
 def _dual_kernel_by_division(step: Velu, curve: Curve) -> list[fq_default]:

@@ -20,7 +20,7 @@ _IMAGINARY_UNITS = ("i", "I")
 _PLACEHOLDERS = ("x", "X")  # a polynomial in these leaves the name of its root open
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Reading:
     """A j-invariant, and how it was understood."""
 
@@ -34,7 +34,7 @@ class Reading:
     #: Whether we chose its polynomial.
     assumed: bool = False
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return self.notation.text(self.j)
 
     def remark(self, supersingular: bool) -> str:

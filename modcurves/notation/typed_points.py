@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_poly, fq_default_ctx
 from modcurves import limits
 from modcurves.arithmetic.algebraic_polynomials import roots_in, square_class
 from modcurves.arithmetic.finite_fields import standard_field
-from modcurves.arithmetic.number_fields import Algebraic
+from modcurves.arithmetic.number_fields import Algebraic, height_bits
 from modcurves.errors import InputError, LimitError
 from modcurves.notation.base_fields import BaseField, FiniteField, NumberField, field_of
 from modcurves.notation.expressions import Ring, integer_value
@@ -22,10 +22,6 @@ def _expression(text: str, name: str) -> Expression:
     if expression.integer_moduli or expression.polynomial_moduli:
         raise expression.error("give the field apart, and not in Mod(…)")
     return expression
-
-
-def _bits(polynomial: fmpq_poly) -> int:
-    return max(polynomial.numer().height_bits(), polynomial.denom().bit_length())
 
 
 class _Polynomials(Ring[fmpq_poly]):
@@ -43,11 +39,11 @@ class _Polynomials(Ring[fmpq_poly]):
         return fmpq_poly([1 / x[0]])
 
     def power(self, x: fmpq_poly, n: int, of_variable: bool) -> fmpq_poly:
-        self.expression.check_size(n * max(_bits(x), x.degree(), 1))
+        self.expression.check_size(n * max(height_bits(x), x.degree(), 1))
         return x**n
 
     def bounded(self, x: fmpq_poly) -> fmpq_poly:
-        self.expression.check_size(max(_bits(x), x.degree()))
+        self.expression.check_size(max(height_bits(x), x.degree()))
         return x
 
 
@@ -87,7 +83,7 @@ class _Elements(Ring[Any]):
 
     def bounded(self, x: Any) -> Any:
         if not self._field.characteristic:
-            self.expression.check_size(_bits(x.polynomial) if isinstance(x, Algebraic) else x.height_bits())
+            self.expression.check_size(height_bits(x.polynomial) if isinstance(x, Algebraic) else x.height_bits())
         return x
 
 

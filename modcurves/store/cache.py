@@ -11,13 +11,15 @@ import platformdirs
 from modcurves.errors import FileError
 from modcurves.files.writing import write_files
 from modcurves.progress import show_progress
+from modcurves.validation import as_path
 
 T = TypeVar("T")
 
 
 def cache_root() -> Path:
-    """$MODCURVES_CACHE if set, else the user's cache folder."""
-    return Path(os.environ.get("MODCURVES_CACHE") or platformdirs.user_cache_dir("modcurves"))
+    """$MODCURVES_CACHE if set, else the user's cache folder. A ~ or a variable that no shell expanded is expanded."""
+    chosen = os.path.expandvars(os.environ.get("MODCURVES_CACHE", ""))
+    return as_path(chosen or platformdirs.user_cache_dir("modcurves"), "$MODCURVES_CACHE")
 
 
 def cached(path: Path, read: Callable[[Path], T], derive: Callable[[], T], dumps: Callable[[T], bytes]) -> T:

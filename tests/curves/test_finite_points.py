@@ -88,3 +88,12 @@ def test_a_field_of_the_user_is_kept():
     points = curve("X0(11)").points_over(field)
     assert all(curve("X0(11)").point(point.text, field) == point for point in points)
     assert any("t" in point.text for point in points)
+
+
+def test_the_first_irreducible_polynomial_is_found_without_trying_every_binomial():
+    for p, degree in [(p, degree) for p in (2, 3, 5, 7, 11, 13) for degree in (1, 3, 4, 6, 8)]:
+        candidates = ([*(n // p**k % p for k in range(degree)), 1] for n in range(p**degree))
+        first = next(f for f in candidates if pari(f"polisirreducible(Polrev({f}) * Mod(1, {p}))"))
+        assert list(map(int, standard_field(p, degree).modulus().coeffs())) == first
+    (point,) = curve("X0(2)").points_above(0, (10**9 + 7) ** 3)
+    assert point == (-256, 1) and point.field.context.modulus()[1] == 1

@@ -266,3 +266,13 @@ def test_the_command(cli):
     for line in (["--cm", "-7", "--j", "0"], ["--max-degree", "3"], ["--height", "3", "--field", "5"], ["--j", ""]):
         result = cli("points", "X0(11)", *line)
         assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)
+
+
+def test_a_search_reports_each_of_its_discs(monkeypatch):
+    reports = []
+    monkeypatch.setattr("modcurves.progress._Display.update", lambda _, key, *report: reports.append(report))
+    with mc.show_progress():
+        curve("X0(43)").rational_points(100)
+    searched = [(done, total) for what, done, total in reports if what.endswith("the search")]
+    assert searched == [(done, len(searched)) for done in range(len(searched))]
+    assert len(searched) > 100

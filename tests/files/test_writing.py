@@ -1,5 +1,6 @@
 """Whatever goes wrong, a file is the old one or the new one."""
 
+import lzma
 import os
 import resource
 import signal
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import COMMAND, MODELS, built, command, contents
+from helpers import COMMAND, MODELS, built, command, contents, python
 
 import modcurves as mc
 from modcurves.files.archives import write_archive, write_zip
@@ -109,3 +110,31 @@ def test_a_small_archive_has_the_bytes_that_numpy_and_zipfile_write(compress):
     write_zip(expected, members, compress)
     write_archive(found, "name", 1, arrays, compress)
     assert found.getvalue() == expected.getvalue()
+
+
+def test_a_python_without_lzma_or_bz2_lacks_only_those_files():
+    table = mc.write_table(mc.classical_polynomial(2), "table.txt")
+    Path("table.xz").write_bytes(lzma.compress(table.read_bytes()))
+    code = """
+import sys
+sys.modules.update(dict.fromkeys(["lzma", "_lzma", "bz2", "_bz2"]))
+from modcurves.cli.main import run
+sys.stderr = sys.stdout
+print(run(["verify", "table.txt"]), run(["graph", "--p", "37", "--ell", "2", "--out", "graph.npz"]))
+print(run(["verify", "table.xz"]), run(["export", "--ell", "2", "--format", "kohel-atkin", "--out", "table.dbz"]))
+"""
+    *_, good, first, second, bad = python(code).splitlines()
+    assert (good, bad) == ("0 0", "1 1")
+    assert "module lzma" in first
+    assert "module bz2" in second
+
+
+def test_a_tilde_is_the_home_folder_wherever_a_path_is_given(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path / "home"))
+    for cache in ("~/a", "$HOME/b"):
+        monkeypatch.setenv("MODCURVES_CACHE", cache)
+        mc.modular_curve("X0(2)").save("~/c")
+    assert cli("curve", "X0(2)", "--out=~/d").code == cli("curve", "X0(2)", "--out", "~/e").code == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["home"]
+    assert sorted(path.name for path in (tmp_path / "home").iterdir()) == list("abcde")

@@ -5,6 +5,7 @@ import pickle
 from functools import cache
 from random import Random
 
+import numpy as np
 import pytest
 from helpers import built
 from isogeny_oracles import (
@@ -365,3 +366,37 @@ def test_the_command_reads_and_answers_in_the_field_of_the_user(cli):
     ):
         result = cli("isogenies", "--p", 431, "--ell", 2, "--curve", bad)
         assert (result.code, result.out, message in result.err) == (2, "", True), result.err
+
+
+@pytest.mark.parametrize(
+    ("p", "path"), [(7, [0, 3]), (2**256 - 2**32 - 977, [0, -12288000]), (2**256 - 2**32 - 977, [0, 0, -12288000])]
+)
+def test_a_chain_starts_on_the_twist_that_has_the_edge(p, path):
+    chain = mc.isogeny_chain(p, 3, path)
+    assert [chain[0].domain_j, *(f.codomain_j for f in chain)] == [(j % p, 0) for j in path]
+    assert mc.compose(chain).degree == 3 ** len(chain)
+
+
+@pytest.mark.parametrize("p", [5, 7, 13, 19, 37])
+def test_every_edge_from_0_and_1728_has_a_chain(p):
+    for ell in (2, 3):
+        for j in (0, 1728):
+            for end in set(mc.isogenous_j_invariants(p, ell, j)):
+                assert mc.isogeny_chain(p, ell, [j, end])[0].codomain_j == end
+
+
+@pytest.mark.parametrize(("p", "ell"), [(17, 7), (2, 3), (2, 7), (3, 7), (5, 7), (5, 13), (7, 5), (11, 7), (23, 5)])
+def test_barring_the_duals_leaves_the_cycles_that_are_counted(p, ell):
+    graph = mc.isogeny_graph(p, ell)
+    ends, duals, size = graph.neighbors.ravel(), graph.dual_edges().ravel(), ell + 1
+    steps = np.array(
+        [
+            [f // size == end and f % size != dual for f in range(len(ends))]
+            for end, dual in zip(ends, duals, strict=True)
+        ]
+    )
+    counts, power = graph.cycle_counts(4), np.eye(len(ends), dtype=int)
+    for k in range(1, 5):
+        power = power @ steps
+        assert np.trace(power) == sum(d * counts[d - 1] for d in range(1, k + 1) if k % d == 0)
+    assert (p, ell) != (17, 7) or counts[0] == 10

@@ -5,10 +5,10 @@ from contextlib import suppress
 from math import isqrt
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.algebraic_polynomials import norm, square_class
-from modcurves.arithmetic.balls import ceiling
+from modcurves.arithmetic.balls import at_precision, ceiling
 from modcurves.arithmetic.class_numbers import class_number
 from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.finite_fields import prime_field_norm
@@ -40,9 +40,11 @@ def cm_discriminant(polynomial: fmpz_poly) -> int | None:
     h = polynomial.degree()
     trace = abs(int(polynomial[h - 1]))
     error = h * (_J_ERROR + isqrt(trace + h * _J_ERROR) + h + 1)
-    with ctx.workprec(128):
-        low, high = ((arb(max(size, 1)).log() / arb.pi()) ** 2 for size in (trace - error, trace + error))
-        least, most = -ceiling(-low), ceiling(high)  # π√|D| is the logarithm of no integer, so both are strict
+
+    def rounded(size: int, sign: int) -> int:  # π√|D| is the logarithm of no integer, so either bound is strict
+        return sign * ceiling(sign * (arb(max(size, 1)).log() / arb.pi()) ** 2)
+
+    least, most = at_precision(128, lambda: (rounded(trace - error, -1), rounded(trace + error, 1)))
     candidates = (-size for size in range(max(least + 1, 3), most) if -size % 4 < 2)
     return next((d for d in candidates if class_number(d) == h and ring_class_polynomial(d) == polynomial), None)
 

@@ -10,6 +10,7 @@ import numpy as np
 from flint import acb, acb_poly, ctx, fmpq_poly, fmpz_poly, nmod, nmod_poly
 
 from modcurves.arithmetic.algebraic_polynomials import roots_in
+from modcurves.arithmetic.balls import at_precision
 from modcurves.arithmetic.primes import divisors, primes_between
 from modcurves.curves.curve import Curve
 from modcurves.curves.points.classify import cm_discriminant, j_coefficients, minimal_polynomials
@@ -54,20 +55,21 @@ def _periods(polynomial: fmpz_poly) -> list[Callable[[], acb]]:
     above, below = 256 * (x * x - x + 1) ** 3, (x * x - x) ** 2
     sextic = sum((c * above**k * below ** (degree - k) for k, c in enumerate(polynomial.coeffs())), 0 * x)
     parameters = cache(lambda _bits: _roots(sextic))
-    for bits in doubling(128 + 2 * polynomial.height_bits()):
-        with ctx.workprec(bits):
-            images = [(root, acb_poly(above)(root) / acb_poly(below)(root)) for root in parameters(bits)]
-            groups = [[root for root, image in images if image.overlaps(j)] for j in _roots(polynomial)]
-            if all(len(group) == 6 for group in groups):
-                chosen = [min(group, key=lambda root: abs(2 * root - 1).mid()) for group in groups]
-                break
 
-    @cache
-    def period(index: int, precision: int) -> acb:
-        with ctx.workprec(precision + bits):
-            (root,) = (root for root in parameters(precision + bits) if root.overlaps(chosen[index]))
-            return acb(0, 1) * (1 - root).elliptic_k() / root.elliptic_k()
+    def nearest() -> list[acb] | None:
+        images = [(root, acb_poly(above)(root) / acb_poly(below)(root)) for root in parameters(ctx.prec)]
+        groups = [[root for root, image in images if image.overlaps(j)] for j in _roots(polynomial)]
+        is_clear = all(len(group) == 6 for group in groups)
+        return [min(group, key=lambda root: abs(2 * root - 1).mid()) for group in groups] if is_clear else None
 
+    precisions = doubling(128 + 2 * polynomial.height_bits())
+    bits, chosen = next((bits, found) for bits in precisions if (found := at_precision(bits, nearest)))
+
+    def ratio(index: int) -> acb:
+        (root,) = (root for root in parameters(ctx.prec) if root.overlaps(chosen[index]))
+        return acb(0, 1) * (1 - root).elliptic_k() / root.elliptic_k()
+
+    period = cache(lambda index, precision: at_precision(precision + bits, partial(ratio, index)))
     return [partial(lambda index: period(index, ctx.prec), index) for index in range(degree)]
 
 

@@ -21,7 +21,7 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.points.finite import model_points
 from modcurves.errors import ProofError
 from modcurves.forms.traces import count_points
-from modcurves.progress import track
+from modcurves.progress import task
 
 _PRIMES_TRIED = 8
 
@@ -34,14 +34,14 @@ class _Search:
         #: The square of the greatest length of a point.
         self.bound = g * height * height
         good = islice((p for p in primes_between(2, 200) if p not in self.model.bad_primes), _PRIMES_TRIED)
-        self.p = min(good, key=lambda p: count_points(curve.group, p, p) * p ** (self._depth(p) - 1))
+        self.p = min(good, key=lambda p: count_points(curve.group, p, p) * p ** (self.depth(p) - 1))
         # Three short vectors that agree modulo M up to scaling have minors divisible by M². So with this modulus, which
         # allows for the slack of LLL, the lattice of a single point has at most two, and the search ends.
         self.digits = next(k for k in range(2, 2**g * self.bound) if self.p**k > 2**g * self.bound)
         self.ring = fmpz_mod_poly_ctx(self.p**self.digits)
         self._identity = [[self.p**self.digits * (i == k) for i in range(g)] for k in range(g)]
 
-    def _depth(self, p: int) -> int:
+    def depth(self, p: int) -> int:
         """The m at which discs of radius p^−m have lattices with no short vector, if nothing is special."""
         return next(m for m in range(1, 99) if p ** (m * (self.model.genus - 1)) > self.bound)
 
@@ -93,11 +93,18 @@ class _Search:
             if factor.degree() == 1:
                 yield [factor[1] * second - factor[0] * first for first, second in zip(*basis, strict=True)]
 
-    def in_disc(self, arc: Sequence[fmpz_mod_poly], depth: int = 1) -> Iterator[tuple[int, ...]]:
-        if depth < self._depth(self.p) or len(basis := self._short_part(arc)) > 2:
-            for centre in range(self.p):
-                smaller = self.ring([centre, self.p])
-                yield from self.in_disc([f.compose(smaller) for f in arc], depth + 1)
+    def discs(self, arc: Sequence[fmpz_mod_poly], depth: int) -> Iterator[Sequence[fmpz_mod_poly]]:
+        """The arc cut into p^depth smaller ones."""
+        if not depth:
+            yield arc
+        for centre in range(self.p) if depth else ():
+            smaller = self.ring([centre, self.p])
+            yield from self.discs([f.compose(smaller) for f in arc], depth - 1)
+
+    def in_disc(self, arc: Sequence[fmpz_mod_poly]) -> Iterator[tuple[int, ...]]:
+        if len(basis := self._short_part(arc)) > 2:
+            for smaller in self.discs(arc, 1):
+                yield from self.in_disc(smaller)
             return
         for vector in self._on_line(basis) if basis else ():
             common = gcd(*map(int, vector)) * (1 if next(x for x in reversed(vector) if x) > 0 else -1)
@@ -109,7 +116,11 @@ class _Search:
 def lattice_search(curve: Curve, height: int) -> set[tuple[int, ...]]:
     """Every rational point whose coprime integer coordinates are at most `height` in size."""
     search, found = _Search(curve, height), set[tuple[int, ...]]()
-    for point in track(model_points(curve, fq_default_ctx(search.p, 1)), f"{curve.group.name}: the search"):
-        scale = next(x for x in reversed(point) if x != 0)
-        found.update(search.in_disc(search.arc([int((x / scale).to_list()[0]) for x in point])))
+    points, depth = model_points(curve, fq_default_ctx(search.p, 1)), search.depth(search.p) - 1
+    scales = (next(x for x in reversed(point) if x != 0) for point in points)
+    arcs = (search.arc([int((x / c).to_list()[0]) for x in point]) for point, c in zip(points, scales, strict=True))
+    with task(f"{curve.group.name}: the search", len(points) * search.p**depth) as report:
+        for done, disc in enumerate(disc for arc in arcs for disc in search.discs(arc, depth)):
+            report(done)
+            found.update(search.in_disc(disc))
     return found

@@ -6,13 +6,14 @@ that point is classified exactly. So the floats only propose.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from modcurves.arithmetic.algebraic_polynomials import square_class
-from modcurves.arithmetic.balls import algebraic_vector, ceiling
+from modcurves.arithmetic.balls import algebraic_vector, at_precision, ceiling
 from modcurves.arithmetic.number_fields import Algebraic
 from modcurves.curves.curve import Curve
 from modcurves.curves.points.classify import classify
@@ -52,10 +53,10 @@ def _values(curve: Curve, place: Place, bits: int) -> Sequence[acb]:
     return curve.program(*tate.normal_form(level, elliptic, x))
 
 
-def _normalised(curve: Curve, values: Sequence[acb], bits: int) -> list[acb] | None:
+def _image(curve: Curve, place: Place, bits: int) -> list[acb] | None:
     """The point in its chart, widened to hold the unmoved one. None if too few bits are known."""
     weights = curve.model.weights
-    point = [*values, acb(1)][: len(weights)]
+    point = [*_values(curve, place, bits), acb(1)][: len(weights)]
     if not all(x.is_finite() for x in point):
         return None
     sizes = [(abs(x).upper() + arb(2) ** -ctx.prec).root(w).mid() for x, w in zip(point, weights, strict=True)]
@@ -74,8 +75,8 @@ def _conjugates(curve: Curve, places: Sequence[Place], bits: int) -> list[list[a
     precision = next(precisions)
     for place in track(places, f"{curve.group.name}: the conjugates of a point"):
         while True:
-            with ctx.workprec(precision), suppress(UndefinedError):
-                if point := _normalised(curve, _values(curve, place, bits), bits):
+            with suppress(UndefinedError):
+                if point := at_precision(precision, partial(_image, curve, place, bits)):
                     break
             precision = next(precisions)
         if not any(all(x.overlaps(y) for x, y in zip(point, other, strict=True)) for other in found):
@@ -101,11 +102,9 @@ def exact_point(curve: Curve, places: Sequence[Place], is_right: Callable[[Curve
     precisions = doubling(128 + 32 * len(places))
     while True:
         bits = next(precisions)
-        conjugates = _conjugates(curve, places, bits)
-        with ctx.workprec(2 * bits), suppress(NotOnCurveError):
-            if (vector := algebraic_vector(conjugates)) and is_right(
-                point := classify(curve, *_in_plain_field(vector))
-            ):
+        vector = at_precision(2 * bits, partial(algebraic_vector, _conjugates(curve, places, bits)))
+        with suppress(NotOnCurveError):
+            if vector and is_right(point := classify(curve, *_in_plain_field(vector))):
                 return point
 
 
@@ -117,22 +116,28 @@ def split_into_orbits(
     For each c ≥ 0, `function(place, c)` must commute with the Galois group, and scale·Π (Y − value) must lie in Z[Y].
     The balls then prove that polynomial. Once its roots are distinct, its factors are the orbits.
     """
+
+    def size(c: int) -> int:
+        sizes = [abs(function(place, c).mid()).upper() + 1 for place in places]
+        return sum(ceiling(size.log_base(2)) for size in sizes if size.is_finite())
+
+    def attempt(c: int) -> list[list[Place]] | Literal["more bits", "another c"]:
+        values = [function(place, c) for place in track(places, "the points above j")]
+        if (polynomial := (acb_poly.from_roots(values) * scale).unique_fmpz_poly()) is None:
+            return "more bits"
+        factors = polynomial.factor()[1]
+        if any(e != repeats for _, e in factors):
+            return "another c"
+        small = [f for f, _ in factors if f.degree() <= most]
+        found = [[place for place, x in zip(places, values, strict=True) if acb_poly(f)(x).contains(0)] for f in small]
+        return found if list(map(len, found)) == [repeats * f.degree() for f in small] else "more bits"
+
     for c in count():
-        with ctx.workprec(256):
-            sizes = [abs(function(place, c).mid()).upper() + 1 for place in places]
-            guess = sum(ceiling(size.log_base(2)) for size in sizes if size.is_finite())
-        for bits in doubling(scale.bit_length() + guess + 256):
-            with ctx.workprec(bits):
-                values = [function(place, c) for place in track(places, "the points above j")]
-                if (polynomial := (acb_poly.from_roots(values) * scale).unique_fmpz_poly()) is None:
-                    continue
-                factors = polynomial.factor()[1]
-                if any(e != repeats for _, e in factors):
-                    break
-                small = [f for f, _ in factors if f.degree() <= most]
-                found = [[i for i, x in enumerate(values) if acb_poly(f)(x).contains(0)] for f in small]
-                if [len(indices) for indices in found] == [repeats * f.degree() for f in small]:
-                    return [[places[i] for i in indices] for indices in found]
+        for bits in doubling(scale.bit_length() + at_precision(256, partial(size, c)) + 256):
+            if isinstance(outcome := at_precision(bits, partial(attempt, c)), list):
+                return outcome
+            if outcome == "another c":
+                break
     raise AssertionError
 
 

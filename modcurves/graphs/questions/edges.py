@@ -11,7 +11,7 @@ from modcurves.graphs.data import GraphData
 from modcurves.isogeny.arguments import as_smooth_degree, require_few
 from modcurves.isogeny.curves import Coefficients
 from modcurves.isogeny.isogeny import Isogeny
-from modcurves.isogeny.listing import curve_for, cyclic_isogenies, onto_standard_curve
+from modcurves.isogeny.listing import curve_for, cyclic_isogenies, link
 from modcurves.memory import require_memory
 from modcurves.progress import track
 
@@ -39,7 +39,7 @@ def dual_edges(graph: GraphData) -> Integers:
         return isogenies_from(graph, curve_for(graph.p, (a, b)))
 
     for vertex, place in track(np.argwhere(last - first > 1).tolist(), "the duals of parallel edges"):
-        dual, back = onto_standard_curve(row(vertex)[place]).dual(), row(int(ends[vertex, place]))
+        dual, back = link(row(vertex)[place], row(vertex)).dual(), row(int(ends[vertex, place]))
         kernel, candidates = dual.kernel_polynomial, range(duals[vertex, place], len(back))
         duals[vertex, place] = next(k for k in candidates if back[k].kernel_polynomial == kernel)
     return duals
