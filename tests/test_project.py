@@ -40,6 +40,10 @@ DIGESTS = {
     "curve_1_x1.json": "f9f98e401a1582f7",
     "curve_1.json": "368daf9e127cad76",
     "graph_1.pickle": "b83268e4678c81f9",
+    "curve_1.pickle": "f06145f04d18d656",
+    "isogeny_1.pickle": "77e80a0171adb785",
+    "rings_1.pickle": "6bcd4fcd0f58b6e9",
+    "results_1.pickle": "069c535b82cbe6b9",
     "model_1.pickle": "da0e55ba4e688391",
     "graph_1.json": "29f5bf92e9cdf531",
     "graph_1.npz": "80a4b0126e867c27",
@@ -177,6 +181,31 @@ def test_pickles_of_the_first_release_still_load():
     assert all(check.passed for check in model.verify())
     assert graph == mc.isogeny_graph(103, 2)
     assert (graph.diameter(), graph.trace()) == (mc.isogeny_graph(103, 2).diameter(), 4)
+
+
+def test_pickles_of_the_second_release_still_load():
+    curve, double, rings, others = (
+        pickle.loads((FIXTURES / f"{name}_1.pickle").read_bytes()) for name in ("curve", "isogeny", "rings", "results")
+    )
+    assert (type(curve), type(double), type(rings)) == (mc.ModularCurve, mc.Isogeny, mc.EndomorphismRings)
+    assert curve.j_map((5, 5)) == (-32768, 1)
+    f, (separable,) = mc.isogenies(103, 6, 24)[0], mc.isogenies(7, 7, 1)
+    assert (double, double.trace(), double.domain, double.domain_j) == (f.dual() * f, 12, f.domain, (24, 0))
+    assert (rings.j_of_ideal(others["ideal"]), rings.order(24)) == ((24, 0), mc.endomorphism_rings(103).order(24))
+    assert (others["verschiebung"], others["maps"]) == (separable.dual(), f.rational_maps())
+    assert (others["cyclic"], others["weier"]) == (found := curve.elliptic_curve((5, 5)), found.domain)
+    assert repr(others["qcurve"]) == "<[0, 0, 0, -15, 22] over Q, with conjugates of degree 2>"
+    assert others["qcurve"].conjugate == others["qcurve"].codomain
+    assert others["marked"] == mc.modular_curve("X1(5)").elliptic_curve([7])
+    assert (others["cusp_point"], others["Q"]) == (cusp := curve.point((16, -61)), cusp.field)
+    assert (others["plist"], others["plist"].complete) == ([], True)
+    assert others["field_model"].parse("3*z2 + 5") == (58, 29)
+    assert others["volcano"].levels == mc.volcano(11, 2, 5).levels
+    assert others["prime_field_graph"].index([1, 0]) == mc.prime_field_graph(419, 3).index([1, 0])
+    assert (others["projected"], others["x0cusp"]) == (built(5).project(2, 2, 101), built(5).x0.cusps[0])
+    assert (others["program"], others["table"](7)) == (built(5).x1.to_x0, mc.point_counts(7))
+    assert (others["torsion_field"], others["difficulty"]) == (mc.torsion_field(7, 2), mc.difficulty(7, 2))
+    assert (others["check"].passed, others["newform"].coefficients[:3]) == (True, [1, -2, -1])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
