@@ -10,10 +10,7 @@ The names in `__all__` are the public interface. Numba, SciPy, SymPy and the ext
 """
 
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS
-from modcurves.curves.points.point import CurvePoint
-from modcurves.elliptic.point_counts import class_numbers_from_point_counts, point_counts
-from modcurves.elliptic.torsion import TorsionCurves, torsion_field
-from modcurves.elliptic.two_torsion import supersingular_curve, two_isogeny_step
+from modcurves.elliptic.isogeny import Isogeny, compose
 from modcurves.errors import (
     CuspError,
     FileError,
@@ -28,23 +25,24 @@ from modcurves.errors import (
     UndefinedError,
 )
 from modcurves.exports.figures import save_figure
-from modcurves.exports.tables import read_table, write_table
+from modcurves.fields.field import NumberField
+from modcurves.fields.field_model import FieldModel
 from modcurves.graphs.building import brandt_matrix, isogeny_graph, supersingular_j_invariants
 from modcurves.graphs.graph import IsogenyGraph, load_graph
 from modcurves.graphs.methods.choice import METHODS
 from modcurves.graphs.newforms import rational_newforms
 from modcurves.graphs.prime_field import PrimeFieldGraph, prime_field_graph
 from modcurves.graphs.rings import EndomorphismRings, endomorphism_rings, load_endomorphism_rings
-from modcurves.isogeny.isogeny import Isogeny, compose
 from modcurves.isogeny.listing import isogenies, isogeny_chain, isomorphisms, twists
 from modcurves.isogeny.neighbors import is_supersingular, isogenous_j_invariants, random_walk, supersingular_j
 from modcurves.isogeny.volcanoes import volcano
-from modcurves.notation.base_fields import NumberField
-from modcurves.notation.field_model import FieldModel
+from modcurves.modular.curve import ModularCurve, build_curve, load_curve, modular_curve
+from modcurves.modular.model import Model, build_model
 from modcurves.paper.difficulty import difficulty
 from modcurves.paper.nabla import nabla_variety
 from modcurves.paper.nakaya import obstruction, obstruction_table, splitting_primes
 from modcurves.paper.obstruction_chart import plot_obstruction_table
+from modcurves.points.point import CurvePoint
 from modcurves.polynomials.canonical import canonical_polynomial
 from modcurves.polynomials.class_polynomials import (
     class_polynomial,
@@ -63,12 +61,14 @@ from modcurves.polynomials.supersingular import supersingular_polynomial
 from modcurves.polynomials.trace import trace
 from modcurves.progress import show_progress
 from modcurves.quaternions.algebra import QuaternionLattice
-from modcurves.store.curve import ModularCurve, build_curve, load_curve, modular_curve
 from modcurves.store.loading import load_model
-from modcurves.store.model import Model, build_model
 from modcurves.store.point_table import PointCountTable
+from modcurves.store.tables import read_table, write_table
 from modcurves.store.verification import verify
 from modcurves.sweeps.running import sweep
+from modcurves.weierstrass.point_counts import class_numbers_from_point_counts, point_counts
+from modcurves.weierstrass.torsion import TorsionCurves, torsion_field
+from modcurves.weierstrass.two_torsion import supersingular_curve, two_isogeny_step
 
 __version__ = "1.1.0"
 

@@ -17,10 +17,10 @@ with atheris.instrument_imports(include=["modcurves"]):
     import modcurves as mc
     from modcurves.cli.arguments import parse_list
     from modcurves.curves.names import parse_name
-    from modcurves.exports.tables import table_bytes
+    from modcurves.fields.reading import as_coordinates, as_field
     from modcurves.notation.syntax import split_items
-    from modcurves.notation.typed_points import as_coordinates, as_field
     from modcurves.store import model_format
+    from modcurves.store.tables import table_bytes
 
 FIXTURES = Path(__file__).resolve().parent.parent / "tests" / "fixtures"
 # The first byte chooses the reader.

@@ -114,7 +114,7 @@ def test_threads_share_an_object(name, restless):
 
 
 def test_threads_do_not_change_each_other_s_precision(restless, monkeypatch):
-    from modcurves.curves.points import numerical
+    from modcurves.points import numerical
 
     X, precision, used = mc.modular_curve("X0(11)"), flint.ctx.prec, []
     image = numerical._image

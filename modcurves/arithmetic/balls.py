@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from modcurves.arithmetic.number_fields import Algebraic
+from modcurves.fields.algebraic import Algebraic
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ from typing import Any, Generic
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly, fq_default_poly, nmod_poly
 
-from modcurves.arithmetic.number_fields import Algebraic
 from modcurves.arithmetic.rings import K
+from modcurves.fields.algebraic import Algebraic
 
 #: One of FLINT's polynomials. Each kind of `Digits` has its own, and they share no base class that has arithmetic.
 Expansion = Any

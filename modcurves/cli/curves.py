@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from modcurves.arithmetic.functions import RationalFunction
-from modcurves.arithmetic.number_fields import polynomial_text
 from modcurves.arithmetic.program import Program
 from modcurves.cli.arguments import parse_list
 from modcurves.cli.printing import equation_lines, factored_text, print_rows
@@ -18,10 +17,11 @@ from modcurves.curves.models import equation_text
 from modcurves.curves.names import check_range, parse_name
 from modcurves.errors import InputError
 from modcurves.exports.objects import stem
+from modcurves.fields.algebraic import polynomial_text
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
+from modcurves.modular.curve import ModularCurve, as_field_size, as_precision, load_curve, modular_curve
 from modcurves.notation.expressions import parse_integer
-from modcurves.store.curve import ModularCurve, as_field_size, as_precision, load_curve, modular_curve
 from modcurves.validation import brief
 
 _SHORT = 100  # characters of a formula in a summary

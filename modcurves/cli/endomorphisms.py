@@ -10,6 +10,7 @@ from modcurves.cli.arguments import Field, Prime, optional_integer
 from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
+from modcurves.fields.pairs import Reading, leading_reading, read_element, read_field
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.graphs.arguments import as_graph_prime
@@ -18,7 +19,6 @@ from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.rings import EndomorphismRings, check_file, endomorphism_rings
 from modcurves.isogeny.neighbors import is_supersingular
 from modcurves.notation.expressions import parse_integer
-from modcurves.notation.typed_elements import Reading, leading_reading, read_element, read_field
 
 _LISTED_VERTICES = 100  # so many are listed without being asked
 

@@ -11,11 +11,11 @@ from modcurves.cli.models import Level, Primes, chosen_model, plus_primes
 from modcurves.errors import InputError
 from modcurves.exports.figures import as_picture_path, save_figure
 from modcurves.exports.languages import SYSTEMS
-from modcurves.exports.tables import table_bytes
 from modcurves.files.reading import about, decode, read_decompressed
 from modcurves.files.writing import check_writable, write_files
-from modcurves.store.curve import load_curve, modular_curve
+from modcurves.modular.curve import load_curve, modular_curve
 from modcurves.store.curve_format import CURVE
+from modcurves.store.tables import table_bytes
 from modcurves.validation import brief
 
 _TABLES = {

@@ -18,6 +18,7 @@ from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError, ModcurvesError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
 from modcurves.exports.parts import in_variable
+from modcurves.fields.pairs import Reading, leading_reading, read_element, read_field
 from modcurves.files.reading import shown
 from modcurves.graphs.arguments import as_degrees, as_graph_prime
 from modcurves.graphs.building import isogeny_graph
@@ -27,7 +28,6 @@ from modcurves.graphs.questions.spectrum import gap_text
 from modcurves.graphs.saving import as_graph_path
 from modcurves.isogeny import neighbors as local
 from modcurves.notation.expressions import parse_integer
-from modcurves.notation.typed_elements import Reading, leading_reading, read_element, read_field
 from modcurves.sweeps import running
 from modcurves.sweeps.columns import NAMES
 from modcurves.validation import as_prime

@@ -14,11 +14,11 @@ from modcurves.errors import InputError, ProofError
 from modcurves.exports.parts import Part, in_variable, parts, parts_on_request, sections
 from modcurves.files.reading import shown
 from modcurves.files.writing import prepare_folder
+from modcurves.modular.model import Model, build_model
 from modcurves.notation.expressions import parse_integer
 from modcurves.polynomials.supersingular import as_plus_prime, supersingular_polynomial
 from modcurves.store import verification
 from modcurves.store.loading import load_model
-from modcurves.store.model import Model, build_model
 from modcurves.validation import as_level, as_prime, brief
 
 Level = Annotated[str | None, typer.Option("--ell", metavar="L", help="The level, a prime below 1000.")]

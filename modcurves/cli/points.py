@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 from flint import fmpq_poly
 
-from modcurves.arithmetic.number_fields import polynomial_text
 from modcurves.cli.arguments import optional_integer
 from modcurves.cli.curves import CurveFile, CurveName, j_map_text, require_one_source
-from modcurves.curves.points.point import CurvePoint, PointList
 from modcurves.errors import InputError
-from modcurves.notation.typed_points import as_coordinates
-from modcurves.store.curve import load_curve, modular_curve
-from modcurves.store.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree
+from modcurves.fields.algebraic import polynomial_text
+from modcurves.fields.reading import as_coordinates
+from modcurves.modular.curve import load_curve, modular_curve
+from modcurves.modular.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree
+from modcurves.points.point import CurvePoint, PointList
 
 _SHORT = 60  # characters of a number or a polynomial in the table
 _WIDEST = 40  # characters to which a column is padded

@@ -14,6 +14,8 @@ from modcurves.cli.preflight import PlannedGraph
 from modcurves.errors import InputError
 from modcurves.exports.figures import save_figure
 from modcurves.exports.parts import in_variable
+from modcurves.fields.generators import Notation
+from modcurves.fields.pairs import Reading
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.graphs.graph import IsogenyGraph
@@ -21,8 +23,6 @@ from modcurves.graphs.newforms import check_newforms_size, rational_newforms
 from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.prime_field import prime_field_graph, vertex_count
 from modcurves.graphs.questions import cycles, mixing
-from modcurves.notation.generators import Notation
-from modcurves.notation.typed_elements import Reading
 from modcurves.validation import as_integer, brief
 
 Radius = Annotated[bool, typer.Option("--radius", help="The radius, the centre, and how many have each eccentricity.")]

@@ -11,13 +11,13 @@ from math import prod
 
 from flint import fmpq, nmod, nmod_mat, nmod_poly
 
-from modcurves.arithmetic.number_fields import Algebraic
 from modcurves.arithmetic.primes import divisors
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.curves.parametrization import Parametrization
+from modcurves.fields.algebraic import Algebraic
+from modcurves.fields.field import NumberField
 from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.groups import Group, TatePoint, lifted_unit, units
-from modcurves.notation.base_fields import NumberField
 from modcurves.progress import track
 
 _MOST_PRIMES = 60  # far more than a cusp of a true model needs

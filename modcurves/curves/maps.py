@@ -13,7 +13,7 @@ from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, composed
 from modcurves.curves.models import CurveModel
 from modcurves.errors import UndefinedError
-from modcurves.notation.base_fields import field_of
+from modcurves.fields.field import field_of
 from modcurves.validation import as_ordered, brief
 
 

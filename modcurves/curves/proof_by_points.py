@@ -8,11 +8,11 @@ from flint import nmod, nmod_poly
 from modcurves.arithmetic.primes import primes_below
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap
-from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.groups import star
 from modcurves.forms.sampling import random_points
+from modcurves.weierstrass.equation import Weierstrass
 
 _PRIME = next(primes_below(2**31))
 

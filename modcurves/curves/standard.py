@@ -14,11 +14,11 @@ from modcurves.curves import canonical, hyperelliptic
 from modcurves.curves.cusps import rational_cusp_value
 from modcurves.curves.models import CurveModel, primes_of, tangent_defect
 from modcurves.curves.parametrization import Parametrization
-from modcurves.elliptic.minimal import minimal_model
 from modcurves.errors import ProofError
 from modcurves.forms.groups import Group
 from modcurves.forms.space import FormSpace
 from modcurves.forms.traces import dimension, genus
+from modcurves.weierstrass.minimal import minimal_model
 
 #: A kind, the variables and the equations.
 Shape = tuple[str, tuple[str, ...], tuple[fmpz_mpoly, ...]]

@@ -1,1 +1,1 @@
-"""Weierstrass curves, Vélu's formulas, torsion, point counts and the search for a supersingular curve."""
+"""Elliptic curves, their points and their isogenies, over any field. Start at `curve.py`."""

@@ -1,150 +1,145 @@
-"""Small models and small twists, with only as much factoring as is quick.
+"""Elliptic curves over F_p and F_{p²}: the one that stands for a j, their isomorphisms, and their twists.
 
-The quadratic twist by λ multiplies c₄ by λ² and c₆ by λ³. A change of coordinates does the same with a square λ.
+`extension` is 1 for F_p and 2 for F_{p²}. Either way the coefficients are held as elements of F_{p²}.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import count, product
+from math import gcd
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+from flint import fq_default
 
-from modcurves.arithmetic.number_fields import Algebraic
-from modcurves.elliptic.conductor import conductor_exponent_at_two
-from modcurves.elliptic.minimal import minimal_model
-from modcurves.elliptic.weierstrass import Weierstrass
-from modcurves.validation import is_prime
+from modcurves.elliptic.supersingular import walks_forever
+from modcurves.fields.quadratic import Pair, QuadraticField, quadratic_field, vertex_order
+from modcurves.weierstrass.division import curve_with_j
+from modcurves.weierstrass.equation import Weierstrass
 
-# Each keeps one number to a fraction of a second: we factor it whole up to the first size in bits, and up to the
-# second we look for factors of 32 bits and test for a prime. Past that there is only trial division.
-_FACTORED_BITS, _SEARCHED_BITS = 140, 2048
-# The lattice of twists has the field's degree as its rank, and its Hermite form soon costs more than all the rest.
-_MAX_LATTICE_DEGREE = 12
-
-
-class Scale(NamedTuple):
-    factor: fmpq
-    #: False if a number was left unfactored, so that a repeated prime in it may have been missed.
-    is_least: bool
+Curve = Weierstrass[fq_default]
+#: (a₁, a₂, a₃, a₄, a₆) as pairs.
+Coefficients = tuple[Pair, ...]
+#: (u, r, s, t): the new coordinates (X′, Y′) have X = u²X′ + r and Y = u³Y′ + u²sX′ + t.
+Change = tuple[fq_default, fq_default, fq_default, fq_default]
 
 
-def _valuation(number: fmpq, base: fmpz) -> int:
-    found = 0
-    for part, sign in ((number.p, 1), (number.q, -1)):
-        while part % base == 0:
-            part, found = part // base, found + sign
+def curve_of(p: int, coefficients: Coefficients) -> Curve:
+    field = quadratic_field(p)
+    return Weierstrass(*(field(*a) for a in coefficients))
+
+
+def coefficients_of(p: int, curve: Curve) -> Coefficients:
+    return tuple(map(quadratic_field(p).pair, curve))
+
+
+def changed(curve: Curve, change: Change) -> Curve:
+    u, *shift = change
+    return Weierstrass(*(a / u**weight for a, weight in zip(curve.shifted(*shift), (1, 2, 3, 4, 6), strict=True)))
+
+
+def _elements(field: QuadraticField, extension: int) -> list[fq_default]:
+    return [field(a, b) for b in range(field.p ** (extension - 1)) for a in range(field.p)]
+
+
+def non_power(p: int, extension: int, n: int) -> fq_default:
+    """The first of 1, 2, … in F_p, or of z, z + 1, … in F_{p²}, that generates the units modulo n-th powers.
+
+    n is 2, 4 or 6, and divides the number of units.
+    """
+    field, units = quadratic_field(p), p**extension - 1
+    candidates = (field(k % p, k // p + 1) if extension == 2 else field(k + 1) for k in count())
+    return next(d for d in candidates if all(d ** (units // ell) != 1 for ell in (2, 3) if n % ell == 0))
+
+
+def quadratic_twist(curve: Curve, d: fq_default) -> Curve:
+    """In odd characteristic, the twist by d whose X is d times the curve's."""
+    return Weierstrass(0 * d, curve.b2 * d / 4, 0 * d, curve.b4 * d * d / 2, curve.b6 * d**3 / 4)
+
+
+def standard_curve(p: int, j: Pair) -> Curve:
+    """The curve for j, over F_p if j is. For a supersingular j it has (p + 1)² points over F_{p²}.
+
+    For p ≥ 5 it is Y² = X³ + 1, Y² = X³ + X, or Y² = X³ + 3kX + 2k(1728 − j) with k = j(1728 − j), or its twist.
+    A supersingular curve over F_p has that many points already. Any other has the group (Z/(p ± 1))², and its
+    Δ is a fourth power just when that holds the 4-torsion.
+    """
+    field = quadratic_field(p)
+    invariant, zero = field(*j), field(0)
+    if p < 5:
+        return curve_with_j(invariant)
+    k = invariant * (1728 - invariant)
+    a, b = (3 * k, 2 * k * (1728 - invariant)) if k != 0 else (zero, zero + 1) if j == (0, 0) else (zero + 1, zero)
+    curve = Weierstrass(zero, zero, zero, a, b)
+    if j[1] and curve.discriminant ** (p * p // 4) == (-1 if p % 4 == 3 else 1):
+        return quadratic_twist(curve, non_power(p, 2, 2))
+    return curve
+
+
+def changes_between(p: int, source: Curve, target: Curve, extension: int = 2) -> list[Change]:
+    """Every isomorphism over the field, sorted by (u, r, s, t), so that an identity comes first."""
+    field = quadratic_field(p)
+    if source.j != target.j:
+        return []
+    candidates = (
+        _small_changes(field, source, target, extension) if p < 5 else _changes(field, source, target, extension)
+    )
+    found = [change for change in candidates if changed(source, change) == target]
+    return sorted(found, key=lambda change: [vertex_order(field.pair(x)) for x in change])
+
+
+def _changes(field: QuadraticField, source: Curve, target: Curve, extension: int) -> Iterator[Change]:
+    if source.c4 == 0 or source.c6 == 0:
+        n, power = (6, source.c6 / target.c6) if source.c4 == 0 else (4, source.c4 / target.c4)
+    else:
+        n, power = 2, source.c6 * target.c4 / (target.c6 * source.c4)
+    for u, _ in field.roots([-power, *[field(0)] * (n - 1), field(1)], extension):
+        r = (u * u * target.b2 - source.b2) / 12
+        yield u, r, (u * target.a1 - source.a1) / 2, (u**3 * target.a3 - source.a3 - r * source.a1) / 2
+
+
+def _small_changes(field: QuadraticField, source: Curve, target: Curve, extension: int) -> Iterator[Change]:
+    """Those that give the right a₁, a₂ and a₃, by trial in a field of at most nine elements."""
+    (a1, a2, a3, _, _), every = source, _elements(field, extension)
+
+    def divided(c: fq_default, n: int) -> list[fq_default]:  # the x with n·x = c
+        return [c / n] if n != field.p else every * (c == 0)
+
+    for u in (u for u in every[1:] if u**12 * target.discriminant == source.discriminant):
+        for s in divided(u * target.a1 - a1, 2):
+            for r in divided(u * u * target.a2 - a2 + s * a1 + s * s, 3):
+                yield from ((u, r, s, t) for t in divided(u**3 * target.a3 - a3 - r * a1, 2))
+
+
+def twists_of(p: int, curve: Curve, extension: int) -> list[Curve]:
+    """One curve from each class over the field with this j, starting with the curve itself."""
+    if p < 5:
+        return _small_twists(p, curve, extension)
+    n = gcd(6 if curve.c4 == 0 else 4 if curve.c6 == 0 else 2, p**extension - 1)
+    d, zero = non_power(p, extension, n), 0 * curve.a1
+    a, b, exponents = -curve.c4 / 48, -curve.c6 / 864, (1, 1) if curve.c4 * curve.c6 == 0 else (2, 3)
+    others = ((a * d ** (k * exponents[0]), b * d ** (k * exponents[1])) for k in range(1, n))
+    return [curve, *(Weierstrass(zero, zero, zero, *short) for short in others)]
+
+
+def _small_twists(p: int, curve: Curve, extension: int) -> list[Curve]:
+    """By trial among the normal forms (Silverman, The Arithmetic of Elliptic Curves, Appendix A)."""
+    every, found, j = _elements(quadratic_field(p), extension), [curve], curve.j
+    zero, one = every[:2]
+    for a, b, c in product(every, repeat=3):
+        forms = [(zero, a, zero, b, c)] if p == 3 else [(one, a, zero, zero, c), (zero, zero, a, b, c)]
+        for other in (Weierstrass(*form) for form in forms):
+            is_twist = other.discriminant != 0 and other.j == j
+            if is_twist and not any(changes_between(p, other, known, extension) for known in found):
+                found.append(other)
     return found
 
 
-def _coprime_base(numbers: Iterable[fmpz]) -> list[fmpz]:
-    """Coprime integers, none a perfect power, of whose powers each of the numbers is a product."""
-    base: list[fmpz] = []
-    waiting = [abs(n) for n in numbers]
-    while waiting:
-        if (n := waiting.pop()) <= 1:
-            continue
-        if (other := next((b for b in base if b.gcd(n) > 1), None)) is not None:
-            base.remove(other)
-            common = other.gcd(n)
-            waiting += [common, *(m // common ** _valuation(fmpq(m), common) for m in (n, other))]
-        elif n.is_perfect_power():
-            waiting.append(next(n.root(k) for k in range(2, n.bit_length()) if n.root(k) ** k == n))
-        else:
-            base.append(n)
-    return base
-
-
-def _quick_factors(n: fmpz) -> Iterator[tuple[fmpz, bool]]:
-    """Coprime factors, each with whether it is known to be prime."""
-    found = n.factor_smooth(32 if n.bit_length() <= _SEARCHED_BITS else 15, 0)
-    for factor in _coprime_base([n, *(f for f, _ in found)]):
-        if factor.bit_length() <= _FACTORED_BITS:
-            yield from ((p, True) for p, _ in factor.factor())
-        else:
-            yield factor, factor.bit_length() <= _SEARCHED_BITS and is_prime(int(factor))
-
-
-def _conditions(x: fmpq | Algebraic, weight: int) -> list[tuple[fmpq, int]]:
-    """Rational numbers with their weights, which are all integers just when x is an algebraic integer."""
-    if not isinstance(x, Algebraic):
-        return [(x, weight)]
-    n = x.modulus.degree()
-    rows = [(x * Algebraic(fmpq_poly([0] * k + [1]), x.modulus)).coefficients() for k in range(n)]
-    return [(c, weight * (n - k)) for k, c in enumerate(fmpq_mat(rows).charpoly().coeffs()[:-1])]
-
-
-def least_scale(weighted: Iterable[tuple[fmpq | Algebraic, int]], hints: Sequence[fmpq] = ()) -> Scale:
-    """The least λ > 0 in Q for which λ^k·x is an algebraic integer, for every pair (x, k).
-
-    Common divisors with the `hints` help to split the numbers.
-
-    >>> least_scale([(fmpq(50, 3), 2), (fmpq(250), 3)])
-    Scale(factor=3/5, is_least=True)
-    """
-    pairs = [(c, k) for x, weight in weighted for c, k in _conditions(x, weight) if c != 0]
-    factor, is_least = fmpq(1), True
-    for base in _coprime_base(part for x in (*(x for x, _ in pairs), *hints) for part in (x.p, x.q)):
-        exponents = [(_valuation(x, base), k) for x, k in pairs]
-        power = min(v // k for v, k in exponents)
-        # If this power leaves one number prime to the base, it is right for each prime in it.
-        is_settled = any(v == power * k for v, k in exponents)
-        for piece, is_known in [(base, True)] if is_settled else _quick_factors(base):
-            factor /= fmpq(piece) ** min(_valuation(x, piece) // k for x, k in pairs)
-            is_least &= is_known
-    return Scale(factor, is_least)
-
-
-def quick_minimal_model(c4: fmpq, c6: fmpq) -> tuple[Weierstrass[int], Scale]:
-    """The reduced model over Z with the invariants u⁴c₄ and u⁶c₆, and that u. It is minimal if `is_least`."""
-    factor, is_least = least_scale([(c4, 4), (c6, 6)], [c4**3 - c6**2])
-    curve, rest = minimal_model(c4 * factor**4, c6 * factor**6, (2, 3))
-    return curve, Scale(factor * rest, is_least)
-
-
-def least_twist(c4: fmpq, c6: fmpq) -> tuple[Weierstrass[int], Scale]:
-    """The minimal model of the quadratic twist of least conductor, and the λ for which it has λ²c₄ and λ³c₆.
-
-    Ties go to the least |Δ|, and then to c₆ > 0. At an odd prime the least discriminant has the least conductor,
-    since a twist changes the exponent only between good or multiplicative reduction and additive. At 2 we compare.
-
-    >>> least_twist(fmpq(16 * 35**2), fmpq(152 * 35**3))
-    (Weierstrass(a1=0, a2=-1, a3=1, a4=0, a6=0), Scale(factor=-1/35, is_least=True))
-    """
-    factor, is_least = least_scale([(c4, 2), (c6, 3)], [c4**3 - c6**2])
-    choices = []
-    for twist in (factor * d for d in (1, -1, 2, -2, 3, -3, 6, -6)):
-        curve, u = minimal_model(c4 * twist**2, c6 * twist**3, (2, 3))
-        choices.append((curve, Scale(twist * u * u, is_least)))
-    return min(choices, key=lambda c: (conductor_exponent_at_two(c[0]), abs(c[0].discriminant), c[0].c6 < 0))
-
-
-def _short_twists(c4: Algebraic, c6: Algebraic, form: Algebraic) -> list[Algebraic]:
-    """Twists λ = μ/U that remove most of the ideal common to c₄ and c₆, given a form U of weight 2.
-
-    Where U vanishes on a good model, c₆/(c₄U) has a pole that μ must cancel. It also has one where c₄ vanishes, as
-    U²/c₄ does. So we take short μ in an order O, for which μ·c₆/(c₄U) lies in O + O·U²/c₄.
-    """
-    modulus, n = form.modulus, form.modulus.degree()
-    generator = Algebraic(fmpq_poly([0, modulus.denom()]) % modulus, modulus)
-    basis = [generator**k for k in range(n)]
-    rows = [(x * b).coefficients() for x in (c6 / (c4 * form), form**0, form * form / c4) for b in basis]
-    integral = fmpq_mat(rows).numer_denom()[0].tolist()
-    echelon = fmpz_mat([[*row, *(int(i == k) for k in range(n))] for i, row in enumerate(integral)]).hnf().tolist()
-    short = fmpz_mat([row[n:] for row in echelon[n : 2 * n]]).lll().tolist()
-    return [sum((b * c for b, c in zip(basis, row, strict=True)), 0 * form) / form for row in short[:2]]
-
-
-def _short_scale(c4: Algebraic, c6: Algebraic) -> fmpq:
-    """The least rational twist for which Y² = X³ − (c₄/48)·X − c₆/864 has integral coefficients."""
-    return least_scale([(c4 / 48, 2), (c6 / 864, 3)]).factor
-
-
-def small_twist(c4: Algebraic, c6: Algebraic, form: Algebraic) -> Algebraic:
-    """A λ for which λ²c₄ and λ³c₆ give an integral short model with few digits. It need not be the best.
-
-    `form` is a value that scales as λ does, such as the sum of ℘ over a kernel, or 0 if none is known.
-    """
-    twists = [form**0]
-    if c4 * c6 * form != 0 and form.modulus.degree() <= _MAX_LATTICE_DEGREE:
-        twists += _short_twists(c4, c6, form)
-    scaled = [twist * _short_scale(c4 * twist**2, c6 * twist**3) for twist in twists]
-    return min(scaled, key=lambda t: sum(c.height_bits() for x in (c4 * t**2, c6 * t**3) for c in x.coefficients()))
+def supersingular_trace(p: int, curve: Curve, extension: int) -> int | None:
+    """The trace of Frobenius for p ≥ 5, if it is 0 over F_p or ±2p over F_{p²}."""
+    j = quadratic_field(p).pair(curve.j)
+    if not walks_forever(p, j):
+        return None
+    if extension == 1:
+        return 0
+    standard = standard_curve(p, j)
+    if changes_between(p, curve, standard):
+        return -2 * p
+    return 2 * p if changes_between(p, curve, quadratic_twist(standard, non_power(p, 2, 2))) else None

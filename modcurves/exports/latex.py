@@ -9,12 +9,12 @@ from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Program
 from modcurves.curves.curve import Curve
 from modcurves.curves.models import CurveModel
-from modcurves.curves.points.point import CurvePoint, PointList
 from modcurves.exports import typesetting as tex
 from modcurves.exports.objects import Exhibit
 from modcurves.exports.page import Page, Row, escaped
 from modcurves.exports.parts import in_variable
 from modcurves.forms.plane import PlaneModel
+from modcurves.points.point import CurvePoint, PointList
 from modcurves.tower.model import Tower
 from modcurves.tower.projection import all_formulas
 

@@ -12,9 +12,9 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.family import Family
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.models import CurveModel
-from modcurves.curves.points.point import CurvePoint, PointList
 from modcurves.forms import tate
 from modcurves.forms.groups import Group
+from modcurves.points.point import CurvePoint, PointList
 
 #: Up to this genus a curve and its points are quick to find, so a tower's export and a notebook show them unasked.
 SMALL_GENUS = 6

@@ -16,11 +16,11 @@ from flint import fmpq, fmpz_mat, fmpz_mpoly, fmpz_poly
 
 from modcurves.arithmetic.functions import integer_ring
 from modcurves.curves.models import CurveModel
-from modcurves.curves.points.point import CurvePoint, PointList
 from modcurves.errors import LimitError, MethodError
 from modcurves.exports.figures import BLUE, GREY, ORANGE, RED, new_figure
 from modcurves.exports.latex import curve_name
 from modcurves.exports.objects import sides
+from modcurves.points.point import CurvePoint, PointList
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,5 +1,5 @@
 """The path that pickles of release 1.0 name. It stands outside the layers, and nothing imports it."""
 
-from modcurves.store.model import Model, _unpickled
+from modcurves.modular.model import Model, _unpickled
 
 __all__ = ["Model", "_unpickled"]

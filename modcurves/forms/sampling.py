@@ -10,9 +10,9 @@ from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import K
 from modcurves.errors import UndefinedError
+from modcurves.fields.field import BaseField
 from modcurves.forms import tate
 from modcurves.forms.factored import order_condition
-from modcurves.notation.base_fields import BaseField
 from modcurves.validation import brief
 
 

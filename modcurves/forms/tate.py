@@ -10,8 +10,8 @@ from modcurves.arithmetic.primes import multiplicative_order
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder
 from modcurves.arithmetic.rings import K, R
 from modcurves.arithmetic.series import Series
-from modcurves.elliptic.division import DivisionValues
-from modcurves.elliptic.weierstrass import Weierstrass
+from modcurves.weierstrass.division import DivisionValues
+from modcurves.weierstrass.equation import Weierstrass
 
 
 def family(ell: int, u: R, v: R) -> Weierstrass[R]:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from modcurves.arithmetic.field import Pair, vertex_order
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import InputError, require
+from modcurves.fields.field_model import as_reading
+from modcurves.fields.generators import element_text, our_notation
+from modcurves.fields.quadratic import Pair, vertex_order
 from modcurves.memory import require_memory
-from modcurves.notation.field_model import as_reading
-from modcurves.notation.generators import element_text, our_notation
 from modcurves.polynomials.composite import classical_degree
 
 if TYPE_CHECKING:

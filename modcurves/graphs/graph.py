@@ -11,9 +11,12 @@ import numpy as np
 from flint import fmpz_mod_poly, fmpz_poly, nmod_poly
 from numpy.typing import NDArray
 
-from modcurves.arithmetic.field import Pair
 from modcurves.arithmetic.rings import Integers
+from modcurves.elliptic.isogeny import Isogeny, compose
 from modcurves.errors import InputError
+from modcurves.fields.field_model import as_reading
+from modcurves.fields.pairs import leading_reading
+from modcurves.fields.quadratic import Pair
 from modcurves.graphs.data import GraphData, index_of
 from modcurves.graphs.formats import exchange, storage
 from modcurves.graphs.pictures.charts import spectrum_figure
@@ -21,10 +24,7 @@ from modcurves.graphs.pictures.drawing import check_drawing_size, graph_figure
 from modcurves.graphs.questions import characteristic, cycles, edges, mixing, paths, spectrum
 from modcurves.graphs.rings import endomorphism_rings
 from modcurves.graphs.saving import save_graph
-from modcurves.isogeny.isogeny import Isogeny, compose
 from modcurves.isogeny.listing import chain_along, curve_for
-from modcurves.notation.field_model import as_reading
-from modcurves.notation.typed_elements import leading_reading
 from modcurves.validation import Integer, PathLike, as_integer, as_ordered, as_path, as_prime
 
 if TYPE_CHECKING:

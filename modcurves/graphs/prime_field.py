@@ -14,16 +14,16 @@ import numpy as np
 
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import class_number
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.primes import kronecker, least_nonresidue, primes_between
 from modcurves.arithmetic.square_roots import square_root_modulo
+from modcurves.elliptic.subgroups import routes
+from modcurves.elliptic.twists import Curve, curve_of, quadratic_twist, standard_curve
 from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.pictures.prime_field import prime_field_figure
 from modcurves.graphs.questions.paths import components
-from modcurves.isogeny import routes
 from modcurves.isogeny.arguments import as_curve
-from modcurves.isogeny.curves import Curve, curve_of, quadratic_twist, standard_curve
 from modcurves.isogeny.listing import cyclic_isogenies
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.memory import require_memory

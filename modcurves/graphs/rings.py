@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from modcurves import limits
-from modcurves.arithmetic.field import Pair
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.generators import our_notation
+from modcurves.fields.quadratic import Pair
 from modcurves.files.reading import about
 from modcurves.files.writing import atomic_files
 from modcurves.graphs.arguments import as_degrees, as_graph_prime
@@ -25,7 +26,6 @@ from modcurves.graphs.methods.builder import GraphBuilder
 from modcurves.graphs.methods.quaternion import check_degree
 from modcurves.isogeny.neighbors import path_ends
 from modcurves.memory import require_memory
-from modcurves.notation.generators import our_notation
 from modcurves.polynomials.composite import classical_degree
 from modcurves.progress import track
 from modcurves.quaternions.algebra import QuaternionLattice, start_order

@@ -7,16 +7,16 @@ from math import prod
 from flint import fq_default
 
 from modcurves import limits
-from modcurves.arithmetic.field import Pair, quadratic_field
 from modcurves.arithmetic.primes import primes_between
-from modcurves.elliptic.weierstrass import Point
+from modcurves.elliptic.supersingular import walks_forever
+from modcurves.elliptic.twists import Coefficients, Curve, curve_of, standard_curve
 from modcurves.errors import InputError, LimitError, NotOnCurveError
-from modcurves.isogeny.curves import Coefficients, Curve, curve_of, standard_curve
-from modcurves.notation.field_model import as_element
-from modcurves.notation.generators import Notation, element_text
+from modcurves.fields.field_model import as_element
+from modcurves.fields.generators import Notation, element_text
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.polynomials.composite import classical_degree
-from modcurves.polynomials.volcano import walks_forever
 from modcurves.validation import as_integer, as_ordered, brief
+from modcurves.weierstrass.equation import Point
 
 _NAMES = ("a1", "a2", "a3", "a4", "a6")
 _PRIMES = primes_between(2, limits.MAX_LEVEL)

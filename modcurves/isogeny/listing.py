@@ -3,9 +3,21 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from modcurves.arithmetic.field import Pair, quadratic_field, vertex_order
+from modcurves.elliptic.isogeny import Isogeny
+from modcurves.elliptic.steps import Isomorphism, Velu
+from modcurves.elliptic.subgroups import routes
+from modcurves.elliptic.supersingular import by_automorphisms
+from modcurves.elliptic.twists import (
+    Coefficients,
+    changes_between,
+    coefficients_of,
+    curve_of,
+    standard_curve,
+    twists_of,
+)
 from modcurves.errors import InputError, require
-from modcurves.isogeny import routes
+from modcurves.fields.generators import element_text
+from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
 from modcurves.isogeny.arguments import (
     as_curve,
     as_extension,
@@ -14,19 +26,7 @@ from modcurves.isogeny.arguments import (
     require_few,
     require_few_if_supersingular,
 )
-from modcurves.isogeny.curves import (
-    Coefficients,
-    changes_between,
-    coefficients_of,
-    curve_of,
-    standard_curve,
-    twists_of,
-)
-from modcurves.isogeny.isogeny import Isogeny
-from modcurves.isogeny.steps import Isomorphism, Velu
 from modcurves.memory import require_memory
-from modcurves.notation.generators import element_text
-from modcurves.polynomials.volcano import by_automorphisms
 from modcurves.progress import task, track
 from modcurves.validation import Integer, as_integer, as_ordered, as_prime, brief
 

@@ -8,17 +8,17 @@ from math import prod
 from typing import Any, NamedTuple, TypeVar
 
 from modcurves import limits
-from modcurves.arithmetic.field import Pair, quadratic_field, vertex_order
 from modcurves.arithmetic.primes import kronecker
-from modcurves.elliptic.point_order import passes_point_test
+from modcurves.elliptic.subgroups import routes
+from modcurves.elliptic.supersingular import by_automorphisms, residues, two_steps, walks_forever
 from modcurves.errors import LimitError, require
-from modcurves.isogeny import routes
+from modcurves.fields.field_model import as_element, as_reading
+from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
 from modcurves.isogeny.arguments import as_smooth_degree, require_few, require_few_if_supersingular
-from modcurves.notation.field_model import as_element, as_reading
 from modcurves.polynomials.class_polynomials import ring_class_polynomial
-from modcurves.polynomials.volcano import by_automorphisms, residues, two_steps, walks_forever
 from modcurves.progress import track
 from modcurves.validation import Integer, as_distinct_primes, as_integer, as_prime, brief, is_prime, seeded_generator
+from modcurves.weierstrass.point_order import passes_point_test
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 

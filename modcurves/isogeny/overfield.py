@@ -6,11 +6,12 @@ from typing import Any
 
 from flint import fq_default
 
-from modcurves.arithmetic.field import quadratic_field
-from modcurves.arithmetic.finite_fields import polynomials_over, random_element, roots, sparse_field
-from modcurves.elliptic.weierstrass import Weierstrass
+from modcurves.elliptic.twists import Curve
 from modcurves.errors import require
-from modcurves.isogeny.curves import Curve
+from modcurves.fields.finite import random_element, roots, sparse_field
+from modcurves.fields.polynomial_contexts import polynomials_over
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.weierstrass.equation import Weierstrass
 
 
 class Overfield:

@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from modcurves import limits
+from modcurves.elliptic.subgroups import routes
+from modcurves.elliptic.supersingular import walks_forever
 from modcurves.errors import InputError, LimitError
-from modcurves.isogeny import routes
 from modcurves.isogeny.arguments import in_field
 from modcurves.isogeny.volcano_picture import volcano_figure
-from modcurves.polynomials.volcano import walks_forever
 from modcurves.progress import task
 from modcurves.validation import Integer, as_distinct_primes, as_prime, brief
 

@@ -5,9 +5,9 @@ from typing import Generic, TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz_mod_poly, fq_default, nmod_poly
 
-from modcurves.arithmetic.field import QuadraticField
-from modcurves.arithmetic.number_fields import Algebraic
 from modcurves.errors import InputError
+from modcurves.fields.algebraic import Algebraic
+from modcurves.fields.quadratic import QuadraticField
 from modcurves.notation.syntax import Expression, Node, Power, Product, SquareRoot, Sum, Variable
 from modcurves.validation import brief
 

@@ -13,7 +13,6 @@ from modcurves.arithmetic.genus import genus_x0
 from modcurves.arithmetic.primes import primes_between
 from modcurves.arithmetic.rings import K
 from modcurves.arithmetic.series import Series
-from modcurves.elliptic.weierstrass import Point, Weierstrass
 from modcurves.errors import ProofError
 from modcurves.forms import tate
 from modcurves.paper.comparison import Comparison, Comparisons
@@ -21,6 +20,7 @@ from modcurves.store.loading import load_model
 from modcurves.tower.shortening import short_formula
 from modcurves.tower.x0_plus import ATKIN_RING
 from modcurves.tower.x1 import FAMILY_RING
+from modcurves.weierstrass.equation import Point, Weierstrass
 
 _SeriesPoint = tuple[Series, Series]
 

@@ -8,8 +8,6 @@ from flint import fmpz_poly, nmod_poly
 from modcurves.arithmetic.class_numbers import half_units, ring_class_number
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.primes import divisors, primes_between
-from modcurves.elliptic.point_counts import point_counts
-from modcurves.elliptic.torsion import torsion_field
 from modcurves.graphs.building import isogeny_graph, supersingular_j_invariants
 from modcurves.paper.comparison import Comparison, Comparisons
 from modcurves.paper.difficulty import difficulty
@@ -26,6 +24,8 @@ from modcurves.polynomials.class_polynomials import (
 from modcurves.polynomials.resultant import classical_by_literal_resultant
 from modcurves.polynomials.supersingular import supersingular_polynomial
 from modcurves.store.loading import load_model
+from modcurves.weierstrass.point_counts import point_counts
+from modcurves.weierstrass.torsion import torsion_field
 
 TABLE_ONE_PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 41, 47, 59, 71]
 TABLE_ONE = """

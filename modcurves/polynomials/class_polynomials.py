@@ -19,9 +19,9 @@ from modcurves.arithmetic.class_numbers import (
     ring_class_number,
     split_discriminant,
 )
-from modcurves.arithmetic.field import Pair, quadratic_field, vertex_order
 from modcurves.arithmetic.primes import divisors, kronecker
 from modcurves.errors import LimitError, require
+from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
 from modcurves.memory import require_memory
 from modcurves.polynomials.footprints import class_polynomials_bytes, factoring_bytes
 from modcurves.progress import track

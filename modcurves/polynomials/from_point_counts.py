@@ -9,12 +9,12 @@ from flint import arb, fmpz_poly, nmod_poly
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import weighted_class_sum
 from modcurves.arithmetic.primes import crt, kronecker
-from modcurves.elliptic.point_counts import TraceTable, class_numbers_from_point_counts, point_counts
 from modcurves.errors import require
 from modcurves.polynomials.class_polynomials import as_order, support
 from modcurves.polynomials.trace import trace_from_hurwitz_numbers
 from modcurves.progress import task
 from modcurves.validation import Integer, as_distinct_primes, is_prime
+from modcurves.weierstrass.point_counts import TraceTable, class_numbers_from_point_counts, point_counts
 
 
 def trace_from_point_counts(p: Integer, ell: Integer) -> int:

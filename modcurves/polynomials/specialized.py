@@ -19,12 +19,12 @@ from typing import Any
 from flint import fq_default_poly
 
 from modcurves import limits
-from modcurves.arithmetic.field import Pair, quadratic_field
 from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial
 from modcurves.errors import LimitError, require
+from modcurves.fields.field_model import as_element
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.memory import require_memory
-from modcurves.notation.field_model import as_element
 from modcurves.polynomials.composite import classical_degree
 from modcurves.polynomials.footprints import specialized_bytes
 from modcurves.polynomials.power_sums import (

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from flint import fmpz_mpoly, fmpz_poly, fq_default, nmod_poly
 
 from modcurves import limits
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.errors import require
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.memory import require_memory
 from modcurves.polynomials.classical import table_modulo
 from modcurves.polynomials.footprints import factoring_bytes

@@ -12,6 +12,7 @@ from modcurves.curves.j_map import JFormulas
 from modcurves.curves.models import CurveModel
 from modcurves.curves.names import check_range, parse_name
 from modcurves.errors import FileError
+from modcurves.fields.field import NumberField
 from modcurves.files.codecs import (
     INTEGER,
     POLYNOMIAL,
@@ -24,7 +25,6 @@ from modcurves.files.codecs import (
     sequence,
     text,
 )
-from modcurves.notation.base_fields import NumberField
 from modcurves.store.documents import MAP, NAMES, PROGRAM, DocumentFormat
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from modcurves.errors import FileError
 from modcurves.files.reading import about, read_decompressed
+from modcurves.modular.model import Model, build_model, model_name
 from modcurves.store import model_format
 from modcurves.store.cache import cache_root, cached
 from modcurves.store.documents import unchanged
-from modcurves.store.model import Model, build_model, model_name
 from modcurves.validation import Integer, PathLike, as_level, as_path
 
 

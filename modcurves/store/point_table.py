@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from modcurves import limits
 from modcurves.arithmetic.primes import primes_between
-from modcurves.elliptic.point_counts import TraceTable, generic_traces, point_counts, trace_table
 from modcurves.errors import FileError, LimitError
 from modcurves.files.archives import integers, read_archive, write_archive
 from modcurves.files.reading import about
@@ -16,6 +15,7 @@ from modcurves.files.writing import atomic_files
 from modcurves.memory import require_memory
 from modcurves.progress import track
 from modcurves.validation import Integer, PathLike, as_integer, as_path, as_prime
+from modcurves.weierstrass.point_counts import TraceTable, generic_traces, point_counts, trace_table
 
 FORMAT, VERSION = "modcurves-point-counts", 1
 

@@ -4,13 +4,12 @@ from modcurves.checks import Check, attempt
 from modcurves.curves import proof
 from modcurves.curves.curve import Curve
 from modcurves.errors import require
-from modcurves.exports import tables
-from modcurves.exports.table_proof import table_checks
 from modcurves.files.reading import about, decode, read_decompressed
-from modcurves.store import model_format
-from modcurves.store.curve import is_misnamed
+from modcurves.modular.curve import is_misnamed
+from modcurves.store import model_format, tables
 from modcurves.store.curve_format import CURVE
 from modcurves.store.loading import named_level
+from modcurves.store.table_proof import table_checks
 from modcurves.tower.proof.prover import prove
 from modcurves.validation import PathLike, as_path
 

@@ -11,10 +11,10 @@ from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, monomial
 from modcurves.arithmetic.linear import independent_rows, relations, short_basis
 from modcurves.arithmetic.series import Series
 from modcurves.arithmetic.sparse_relations import sparse_relations
-from modcurves.elliptic.weierstrass import Weierstrass, reducing_shift
 from modcurves.errors import require
 from modcurves.tower.expansions import Expansions, quotient
 from modcurves.tower.invariants import LARGE_LEVEL
+from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fq_default, fq_default_poly
 
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.linear import kernel
 from modcurves.errors import MethodError, require
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.polynomials.classical import table_modulo
 from modcurves.tower.x0_plus import X0Plus
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from flint import fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
-from modcurves.arithmetic.field import Pair, quadratic_field
 from modcurves.arithmetic.functions import clear_denominators, integer_ring
 from modcurves.errors import InputError
-from modcurves.notation.base_fields import FiniteField, field_of
+from modcurves.fields.field import FiniteField, field_of
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.polynomials.class_polynomials import diagonal_polynomial
 from modcurves.polynomials.classical import classical_over_integers
 from modcurves.polynomials.resultant import classical_from_atkin, diagonal_of

@@ -8,13 +8,13 @@ from typing import Any
 from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.program import Formula, Program, Quotient, Step
 from modcurves.arithmetic.rings import K
-from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.errors import CuspError, NotOnCurveError, UndefinedError
+from modcurves.fields.field import BaseField
 from modcurves.forms.sampling import nearby_in_family
-from modcurves.notation.base_fields import BaseField
 from modcurves.tower.x0 import X0
 from modcurves.tower.x1 import X1
 from modcurves.validation import brief
+from modcurves.weierstrass.equation import Weierstrass
 
 
 @dataclass(frozen=True)

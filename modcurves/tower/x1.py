@@ -9,7 +9,6 @@ from modcurves import limits
 from modcurves.arithmetic.functions import RationalFunction, evaluate, integer_ring, primitive
 from modcurves.arithmetic.genus import genus_x1
 from modcurves.arithmetic.program import Program
-from modcurves.elliptic.weierstrass import Weierstrass, reducing_shift
 from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.factored import order_condition
@@ -17,6 +16,7 @@ from modcurves.forms.plane import PlaneModel, plane_model
 from modcurves.memory import require_memory
 from modcurves.tower.shortening import series_length, short_formula
 from modcurves.validation import as_prime
+from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 FAMILY_RING = integer_ring("u", "v")
 

@@ -9,13 +9,13 @@ from oracles import on_curve, pari
 
 import modcurves as mc
 from modcurves.arithmetic.correlation import correlation
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.linear import saturation
 from modcurves.arithmetic.primes import primes_between
 from modcurves.arithmetic.qexpansions import eta_product, j_series
 from modcurves.arithmetic.series import Series
 from modcurves.arithmetic.square_roots import muller_square_root, square_root_modulo
-from modcurves.elliptic.weierstrass import Weierstrass, reducing_shift
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 
 def test_q_expansions_agree_with_pari():

@@ -8,11 +8,11 @@ import pytest
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 from oracles import pari
 
-from modcurves.arithmetic.algebraic_polynomials import norm, roots_in, square_class
 from modcurves.arithmetic.balls import algebraic_vector, rationals
 from modcurves.arithmetic.sieve import PRIMES, plain_sieve
 from modcurves.arithmetic.sieve_kernel import compiled_sieve
-from modcurves.notation.base_fields import NumberField
+from modcurves.fields.field import NumberField
+from modcurves.fields.number_fields import norm, roots_in, square_class
 
 
 @cache

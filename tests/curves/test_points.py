@@ -10,10 +10,10 @@ from helpers import curve
 from oracles import pari
 
 import modcurves as mc
-from modcurves.curves.points import heegner
-from modcurves.curves.points.classify import cm_discriminant
-from modcurves.curves.points.lattice_search import lattice_search
 from modcurves.forms.groups import Group
+from modcurves.points import heegner
+from modcurves.points.classify import cm_discriminant
+from modcurves.points.lattice_search import lattice_search
 
 
 def to_pari(polynomial):

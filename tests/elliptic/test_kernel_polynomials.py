@@ -8,11 +8,11 @@ from flint import fq_default_ctx
 from oracles import on_curve
 
 import modcurves as mc
-from modcurves.elliptic.kernels import proven_quotient
-from modcurves.elliptic.polynomial_rings import polynomial_ring
-from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.errors import ProofError
-from modcurves.notation.base_fields import FiniteField, Rationals
+from modcurves.fields.algebraic_polynomials import polynomial_ring
+from modcurves.fields.field import FiniteField, Rationals
+from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.kernels import proven_quotient
 
 
 def _accepted(curve, kernel, degree, field):

@@ -5,9 +5,9 @@ from random import Random
 from flint import fmpq
 from oracles import on_curve, pari
 
-from modcurves.elliptic.conductor import conductor_exponent_at_two
-from modcurves.elliptic.twists import least_scale, least_twist, quick_minimal_model
-from modcurves.elliptic.weierstrass import Weierstrass
+from modcurves.weierstrass.conductor import conductor_exponent_at_two
+from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.small_models import least_scale, least_twist, quick_minimal_model
 
 
 def _curves(count):

@@ -18,11 +18,11 @@ from oracles import pari, pari_isogeny, to_pari
 
 import modcurves as mc
 from modcurves.arithmetic.primes import primes_below
-from modcurves.exports import table_proof
 from modcurves.exports.languages import export
 from modcurves.exports.parts import parts
-from modcurves.exports.tables import parse_table, parse_terms, table_bytes
 from modcurves.polynomials.composite import classical_degree
+from modcurves.store import table_proof
+from modcurves.store.tables import parse_table, parse_terms, table_bytes
 
 
 def _run_gp(text):

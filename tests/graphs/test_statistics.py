@@ -21,7 +21,6 @@ from modcurves.arithmetic.primes import primes_between
 from modcurves.arithmetic.sparse_polynomials import charpolys_modulo, power_traces, real_charpoly
 from modcurves.graphs.questions import cycles, mixing
 from modcurves.graphs.questions.lanczos import extreme_values
-from modcurves.isogeny.listing import onto_standard_curve
 
 
 @pytest.mark.parametrize(("p", "ell"), [(2, 3), (11, 2), (103, 2), (1009, 3), (2003, 2), (433, [2, 3]), (1009, 19)])

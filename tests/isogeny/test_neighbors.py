@@ -9,13 +9,13 @@ from isogeny_oracles import pari_classical_at, pari_count
 from oracles import from_pari, pari, pari_neighbors
 
 import modcurves as mc
-from modcurves.arithmetic.field import quadratic_field
-from modcurves.arithmetic.splitting import small_factors
-from modcurves.isogeny import routes
-from modcurves.isogeny.atkin import AtkinEdges, atkin_edges
+from modcurves.elliptic.subgroups import routes
+from modcurves.elliptic.subgroups.atkin import AtkinEdges, atkin_edges
+from modcurves.elliptic.supersingular import onward, residues, two_steps
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.splitting import small_factors
 from modcurves.polynomials.classical import classical_rows
 from modcurves.polynomials.specialized import taylor_coefficients
-from modcurves.polynomials.volcano import onward, residues, two_steps
 
 LARGE = 2**89 - 1
 

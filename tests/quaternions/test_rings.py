@@ -15,8 +15,8 @@ from helpers import python
 from oracles import from_pari, pari, pari_hecke_charpoly
 
 import modcurves as mc
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.primes import primes_between
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.graphs.data import GraphData
 from modcurves.graphs.methods import deuring
 from modcurves.quaternions.algebra import matrix_of, maximal_subideals, norm_gram, ramified_primes, times_element

@@ -18,11 +18,11 @@ from hypothesis import strategies as st
 from oracles import pari, pari_isogeny
 
 import modcurves as mc
-from modcurves.exports.tables import parse_terms
 from modcurves.files import codecs
 from modcurves.store import model_format
 from modcurves.store.documents import DocumentFormat
 from modcurves.store.loading import cache_folder
+from modcurves.store.tables import parse_terms
 
 SHIPPED = (*mc.FIFTEEN_LEVELS, 37, 43)
 

@@ -12,11 +12,11 @@ import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate
 from modcurves.arithmetic.qexpansions import eta_product, euler_polynomial
 from modcurves.arithmetic.series import Series
-from modcurves.elliptic.weierstrass import Weierstrass
+from modcurves.fields.field import FiniteField
 from modcurves.forms import tate
-from modcurves.notation.base_fields import FiniteField
 from modcurves.tower.invariants import invariant_forms, invariant_steps
 from modcurves.tower.projection import _evaluations
+from modcurves.weierstrass.equation import Weierstrass
 
 QUICK_LEVELS = (37, 43, 53, 61, 67, 73, 97, 109, 137, 181)
 

@@ -9,11 +9,11 @@ from helpers import built
 import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate, integer_ring, primitive
 from modcurves.arithmetic.program import Formula, Quotient, Step
-from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.forms.plane import PlaneModel, pulled_back_equation
 from modcurves.store.model_format import dumps
 from modcurves.tower.x0 import Cusp
 from modcurves.tower.x0_plus import atkin_polynomial
+from modcurves.weierstrass.equation import Weierstrass
 
 u, v = RationalFunction.gens("u", "v")
 X, Y = RationalFunction.gens("X", "Y")

@@ -9,10 +9,10 @@ import numpy as np
 
 from modcurves.arithmetic.rings import Integers
 from modcurves.extras import import_extra
+from modcurves.fields.generators import element_text
 from modcurves.graphs.data import VERTEX_ORDER, GraphData
 from modcurves.graphs.formats.storage import blocks, edge_array
 from modcurves.memory import require_memory
-from modcurves.notation.generators import element_text
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph

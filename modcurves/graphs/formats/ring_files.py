@@ -9,11 +9,11 @@ import numpy as np
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import FileError
+from modcurves.fields.generators import element_text, our_notation
 from modcurves.files.archives import integers, read_archive, write_archive
 from modcurves.graphs.arguments import as_graph_prime
 from modcurves.graphs.data import VERTEX_ORDER
 from modcurves.graphs.formats.storage import blocks
-from modcurves.notation.generators import element_text, our_notation
 from modcurves.quaternions.algebra import QuaternionLattice, start_order
 
 FORMAT, VERSION = "modcurves-endomorphisms", 1

@@ -2,13 +2,13 @@
 
 from modcurves import limits
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS, supersingular_count
-from modcurves.elliptic.torsion import checked_torsion_field
 from modcurves.errors import InputError, MethodError
 from modcurves.graphs.methods import trace_method
 from modcurves.graphs.methods.quaternion import check_degree
 from modcurves.graphs.methods.startup import kernels_pay
-from modcurves.store.model import model_name
+from modcurves.modular.model import model_name
 from modcurves.validation import PathLike, as_path, as_prime
+from modcurves.weierstrass.torsion import checked_torsion_field
 
 METHODS = ("modular-curve", "velu", "trace", "transport", "quaternion")
 #: Those that need the compiled kernels.

@@ -5,7 +5,7 @@ R_ℓ(j, y), so F_{p²} is never scanned. A point that joins j to another j′ g
 and loops make up the rest of the ℓ + 1 (the paper's Proposition on X₀(ℓ)⁺, §2.3).
 """
 
-from modcurves.arithmetic.field import Pair
+from modcurves.fields.quadratic import Pair
 from modcurves.graphs.data import GraphData, automorphism_weight
 from modcurves.graphs.methods.velu import two_isogeny_graph
 from modcurves.progress import track

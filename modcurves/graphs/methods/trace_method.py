@@ -6,8 +6,8 @@ So the edges that leave the vertices give n equations for the n(n − 1)/2 numbe
 
 import numpy as np
 
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.errors import require
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.graphs.data import GraphData, automorphism_weight
 from modcurves.polynomials.class_polynomials import loop_counts
 from modcurves.polynomials.supersingular import supersingular_roots

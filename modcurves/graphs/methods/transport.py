@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modcurves.arithmetic.field import Pair, quadratic_field
 from modcurves.arithmetic.genus import most_conjugacy_classes, supersingular_count
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import require
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.graphs.data import GraphData, frobenius_permutation, vertex_index
 from modcurves.graphs.methods.kernels import transport as carrying
 from modcurves.graphs.methods.kernels import two_graph

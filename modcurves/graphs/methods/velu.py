@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from flint import fq_default
 
-from modcurves.arithmetic.field import Pair, quadratic_field, z_squared
 from modcurves.arithmetic.genus import supersingular_count
-from modcurves.elliptic.torsion import TorsionCurves
-from modcurves.elliptic.two_torsion import model_j, supersingular_curve, two_isogenous
 from modcurves.errors import require
+from modcurves.fields.quadratic import Pair, quadratic_field, z_squared
 from modcurves.graphs.data import GraphData
 from modcurves.progress import task
+from modcurves.weierstrass.torsion import TorsionCurves
+from modcurves.weierstrass.two_torsion import model_j, supersingular_curve, two_isogenous
 
 Curve = TypeVar("Curve")
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from modcurves.exports.figures import BLUE, GREY, RED, new_figure
 from modcurves.graphs.data import GraphData
-from modcurves.graphs.questions.spectrum import Floats, check_has_spectrum, eigenvalues, ramanujan_bound
+from modcurves.graphs.questions.lanczos import Floats
+from modcurves.graphs.questions.spectrum import check_has_spectrum, eigenvalues, ramanujan_bound
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,8 +11,8 @@ from modcurves import limits
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import LimitError
 from modcurves.exports.figures import BLUE, GREY, ORANGE, RED, new_figure
+from modcurves.fields.generators import element_text
 from modcurves.graphs.data import GraphData
-from modcurves.notation.generators import element_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

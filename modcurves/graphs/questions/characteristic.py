@@ -9,9 +9,9 @@ import numpy as np
 from flint import fmpz_mat, fmpz_poly
 
 from modcurves import limits
-from modcurves.arithmetic.field import quadratic_field
 from modcurves.arithmetic.sparse_polynomials import charpolys_modulo, real_charpoly
 from modcurves.errors import LimitError
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.graphs.data import GraphData
 from modcurves.memory import require_memory
 

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from modcurves.arithmetic.field import vertex_order
 from modcurves.arithmetic.rings import Integers
+from modcurves.elliptic.isogeny import Isogeny
+from modcurves.elliptic.twists import Coefficients
+from modcurves.fields.quadratic import vertex_order
 from modcurves.graphs.data import GraphData
 from modcurves.isogeny.arguments import as_smooth_degree, require_few
-from modcurves.isogeny.curves import Coefficients
-from modcurves.isogeny.isogeny import Isogeny
 from modcurves.isogeny.listing import curve_for, cyclic_isogenies, link
 from modcurves.memory import require_memory
 from modcurves.progress import track

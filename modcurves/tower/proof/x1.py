@@ -7,12 +7,12 @@ from flint import fmpz_mpoly, fmpz_poly
 from modcurves.arithmetic.functions import RationalFunction, evaluate, integer_ring, is_irreducible, primitive
 from modcurves.arithmetic.genus import genus_x0_plus, genus_x1
 from modcurves.checks import Claims
-from modcurves.elliptic.weierstrass import Weierstrass, reducing_shift
 from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.plane import Map, PlaneModel, pulled_back_equation, reduced_coordinates
 from modcurves.tower.proof.context import Context, require_map
 from modcurves.tower.x1 import FAMILY_RING, X1, Diamond
+from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 
 def claims(context: Context) -> Claims:

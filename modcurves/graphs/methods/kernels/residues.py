@@ -12,8 +12,8 @@ from numpy import uint32, uint64
 from numpy.typing import NDArray
 
 from modcurves.arithmetic.compiling import helper
-from modcurves.arithmetic.field import z_squared
 from modcurves.arithmetic.rings import Integers
+from modcurves.fields.quadratic import z_squared
 
 Word = np.uint32
 DoubleWord = np.uint64

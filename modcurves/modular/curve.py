@@ -1,0 +1,278 @@
+"""`modular_curve`, and the `ModularCurve` that it returns: a curve that can be asked, saved and proven.
+
+The mathematics is in `modcurves.curves`, from `curve.py` on.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+from math import gcd
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpz_mpoly
+
+from modcurves import limits
+from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.series import Series
+from modcurves.checks import Check
+from modcurves.curves import between
+from modcurves.curves.curve import Curve, derive_curve
+from modcurves.curves.cusps import Cusp
+from modcurves.curves.j_map import j_polynomial
+from modcurves.curves.maps import CurveMap
+from modcurves.curves.names import check_range, parse_name
+from modcurves.curves.proof import prove
+from modcurves.errors import CuspError, FileError, InputError, LimitError, MethodError
+from modcurves.exports import latex
+from modcurves.exports.languages import as_system, export
+from modcurves.exports.objects import QUICK_HEIGHTS, SMALL_GENUS, Exhibit, stem
+from modcurves.exports.picture import check_plane, curve_figure
+from modcurves.exports.python_module import curve_module
+from modcurves.files.reading import about, read_decompressed
+from modcurves.files.writing import write_files
+from modcurves.forms import traces
+from modcurves.forms.groups import Group, exact_divisors, star
+from modcurves.forms.plane import PlaneModel, plane_model
+from modcurves.memory import require_memory
+from modcurves.modular.curve_points import WithPoints
+from modcurves.points.point import PointList
+from modcurves.store.cache import cache_root, cached
+from modcurves.store.curve_format import CURVE
+from modcurves.store.documents import unchanged
+from modcurves.validation import Integer, PathLike, as_integer, as_path, brief
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def modular_curve(name: str) -> ModularCurve:
+    """The curve with a name such as "X0(58)", "X0(137)+", "X0(370)*", "X0(105)/w3,w35" or "X1(15)".
+
+    It is derived on first use and kept in the user's cache. docs/limits.md has the range.
+
+    >>> curve = modular_curve("X0(11)")
+    >>> curve, curve.equations
+    (<X0(11) of genus 1: weierstrass model>, (-x^3 + x^2 + 10*x + y^2 + y + 20,))
+    """
+    return ModularCurve(cached_curve(check_range(parse_name(name))))
+
+
+def build_curve(name: str) -> ModularCurve:
+    """The same curve, derived from the Tate normal form now. It reads no stored file, and writes none."""
+    return ModularCurve(derive_curve(check_range(parse_name(name))))
+
+
+def load_curve(file: PathLike) -> ModularCurve:
+    """The curve in a JSON file that `ModularCurve.save` wrote. A damaged file raises `FileError`."""
+    return ModularCurve(_read(as_path(file, "the file")))
+
+
+def as_precision(value: Integer) -> int:
+    terms = as_integer(value, "the precision", minimum=1)
+    if terms > limits.MAX_SERIES_TERMS:
+        raise LimitError(f"the precision {brief(terms)} is past the limit of {limits.MAX_SERIES_TERMS}")
+    return terms
+
+
+def as_field_size(value: Integer) -> tuple[int, int]:
+    """(p, q), for a power q of a prime p over which points can be counted."""
+    size = as_integer(value, "q", minimum=2)
+    if size > limits.MAX_COUNTED_FIELD:
+        raise LimitError(f"q = {brief(size)} is past the limit of {limits.MAX_COUNTED_FIELD} for counting points")
+    p, *others = factorization(size)
+    if others:
+        raise InputError(f"q must be a power of a prime, not {size}")
+    return p, size
+
+
+def is_misnamed(path: Path, group: Group) -> bool:
+    """Whether the file has the name that another curve would be saved under."""
+    return bool(re.fullmatch(r"X[01]_[0-9]+(_plus|_star|(_w[0-9]+)*)\.json", path.name)) and path.stem != stem(group)
+
+
+def _read(path: Path) -> Curve:
+    with about(path):
+        curve = unchanged(*CURVE.loads(read_decompressed(path)))
+        if is_misnamed(path, curve.group):
+            raise FileError(f"it holds {curve.group.name}, which its name does not give")
+    return curve
+
+
+def cached_curve(group: Group) -> Curve:
+    path = cache_root() / f"curves-{CURVE.version}" / f"{stem(group)}.json"
+    return cached(path, _read, lambda: derive_curve(group), CURVE.dumps)
+
+
+class ModularCurve(WithPoints):
+    """X₀(N), one of its Atkin–Lehner quotients, or X₁(N), in a standard model. docs/curves.md is its guide."""
+
+    def __init__(self, curve: Curve) -> None:
+        self._curve, model = curve, curve.model
+        self.name, self.level, self.genus = model.name, curve.group.level, model.genus
+        #: "line", "weierstrass", "hyperelliptic" or "canonical"; "plane" for X₁(N) above genus 2.
+        self.kind, self.variables = model.kind, model.variables
+        #: Each stands for itself = 0. A line has none.
+        self.equations: tuple[fmpz_mpoly, ...] = model.equations
+        #: The primes of N, and any at which the curve turns hyperelliptic or trigonal, so that the equations fail.
+        self.bad_primes = model.bad_primes
+        #: ∞ first; on X₁(N), the cusp at which the series are taken.
+        self.cusps: tuple[Cusp, ...] = curve.cusps
+        #: The map from (u, v), at which P has order N.
+        self.from_x1 = curve.from_x1
+        #: On X₁(N) its inverse, and elsewhere None.
+        self.to_family = curve.to_family if curve.family_formulas else None
+        #: The involutions that remain, each under the least Q for which it is w_Q.
+        self.involutions = {q: CurveMap(model, model, formulas) for q, formulas in curve.involutions.items()}
+
+    @property
+    def j_map(self) -> CurveMap:
+        """The map to (j : 1). On a quotient, the map to the coefficients of `j_polynomial`, as a projective point."""
+        return self._curve.j_map
+
+    @cached_property
+    def plane(self) -> PlaneModel | None:
+        """X₁(N) in Sutherland's coordinates, also where it has a standard model. None on the other curves."""
+        if self.kind == "plane" and self.to_family:
+            return PlaneModel(
+                "plane", self.equations[0], self._curve.family_formulas or (), self.from_x1.program.expand()
+            )
+        return plane_model(self.level) if self._curve.group.is_gamma1 else None
+
+    def j_polynomial(self, point: object, field: object = None) -> tuple[Any, ...]:
+        """The monic polynomial whose roots are the j-invariants above a point, as coefficients with the constant first.
+
+        Its degree is |W|. A point and a field are given as to a map. At a cusp it raises `CuspError`.
+
+        >>> modular_curve("X0(2)+").j_polynomial([152])
+        (64000000, -16000, 1)
+        """
+        image = self.j_map(point, field)
+        if image[-1] == 0:
+            raise CuspError(f"{brief(point)} is a cusp of {self.name}, where j is infinite")
+        return j_polynomial(image)
+
+    def q_expansions(self, precision: Integer = 10) -> tuple[Series, ...]:
+        """The series of `variables` at the first cusp, each + O(q^precision). Index one to get a coefficient.
+
+        >>> modular_curve("X0(5)").q_expansions(3)
+        (q^-1 - 6 + 9*q + 10*q^2 + O(q^3),)
+        """
+        terms = as_precision(precision)
+        # Dividing by a form with a zero near ∞ makes coefficients grow by up to a byte each.
+        require_memory(8 * terms * terms + 200 * self.level * terms, f"{terms} terms of the series")
+        series = self._curve.parametrization.series
+        return tuple(f.truncated(terms) for f in series(terms - min(0, *(f.valuation for f in series(1)))))
+
+    def count_points(self, q: Integer) -> int:
+        """The number of points of the smooth curve over F_q, for q prime to N, by Eichler's trace formula.
+
+        >>> [modular_curve("X0(37)+").count_points(q) for q in (2, 3, 4)]
+        [5, 7, 5]
+        """
+        p, size = as_field_size(q)
+        if self.level % p == 0:
+            raise MethodError(f"points of {self.name} are counted for q prime to its level, and {size} is not")
+        return traces.count_points(self._curve.group, p, size)
+
+    def atkin_lehner(self, q: Integer) -> CurveMap:
+        """w_Q, for any exact divisor Q of N. It is the identity if the curve is a quotient by it."""
+        group, number = self._curve.group, as_integer(q, "Q")
+        if group.is_gamma1:
+            raise InputError(f"the Atkin–Lehner involutions of {self.name} are not defined over Q; it has `diamond`")
+        if number not in exact_divisors(self.level):
+            raise InputError(f"Q must divide {self.level} and be prime to {self.level}/Q, and {brief(number)} does not")
+        return self.involutions.get(min(star(number, w) for w in group.involutions)) or self.map_to(self)
+
+    def diamond(self, m: Integer) -> CurveMap:
+        """The automorphism (E, P) ↦ (E, [m]P) of X₁(N), for m prime to N."""
+        multiple = as_integer(m, "m")
+        if not self._curve.group.is_gamma1 or gcd(multiple, self.level) != 1:
+            raise InputError(
+                f"a diamond needs X1(N) with N ≥ 4 and m prime to N, not {self.name} and {brief(multiple)}"
+            )
+        return between.diamond(self._curve, multiple)
+
+    def map_to(self, target: ModularCurve | str, d: Integer = 1) -> CurveMap:
+        """The map τ ↦ dτ to another curve: a quotient map at the same level, or a degeneracy map to a level M | N.
+
+        It takes (E, C) to E/C[d] with its subgroup of order M, so d must divide N/M.
+
+        >>> print(modular_curve("X0(4)").map_to("X0(2)", 2))
+        (t) ↦ (t^2 + 16*t)
+        """
+        group = target._curve.group if isinstance(target, ModularCurve) else parse_name(target)
+        scaling = as_integer(d, "d", minimum=1)
+        between.require_map(self._curve.group, group, scaling)
+        other = target._curve if isinstance(target, ModularCurve) else cached_curve(group)
+        return between.map_between(self._curve, other, scaling)
+
+    def quotient_maps(self) -> dict[str, CurveMap]:
+        """The map to each further Atkin–Lehner quotient, by its name. It derives those curves."""
+        return {group.name: self.map_to(group.name) for group in between.quotients(self._curve.group)}
+
+    def degeneracy_maps(self) -> dict[tuple[str, int], CurveMap]:
+        """The map τ ↦ dτ to each lower level, by the target's name and d. It derives those curves."""
+        maps: dict[tuple[str, int], CurveMap] = {}
+        for group, scalings in between.lower_levels(self._curve.group).items():
+            target = ModularCurve(cached_curve(group))
+            maps |= {(group.name, d): self.map_to(target, d) for d in scalings}
+        return maps
+
+    def save(self, folder: PathLike) -> tuple[Path, Path]:
+        """Write a file such as X0_58.json in `folder`, and beside it X0_58.py, and return their paths."""
+        path = as_path(folder, "the folder") / f"{stem(self._curve.group)}.json"
+        write_files({path: CURVE.dumps(self._curve), path.with_suffix(".py"): curve_module(self._curve)})
+        return path, path.with_suffix(".py")
+
+    def verify(self) -> list[Check]:
+        """Prove the curve from its contents. It is proven if every check has `passed`."""
+        return list(prove(self._curve))
+
+    def _shown_points(self, height: Integer | None, points: bool) -> PointList | None:
+        if not points and height is not None:
+            raise InputError("a height bounds the search for points, so it cannot be given without them")
+        return self.rational_points(height) if points else None
+
+    def export(self, system: str, height: Integer | None = None, points: bool = True) -> str:
+        """The curve, its maps and `rational_points(height)` as source text. docs/exports.md lists its names.
+
+        The system is "sage", "magma", "gp", "latex", or "latex-full" for a page that leaves out nothing for its size.
+
+        >>> "X0_11 = ellinit([0, -1, 1, -10, -20]);" in modular_curve("X0(11)").export("gp", points=False)
+        True
+        """
+        system = as_system(system)
+        return export(system, [Exhibit(self._curve, self._shown_points(height, points))])
+
+    def plot(self, height: Integer | None = None, points: bool = True) -> Figure:
+        """A Matplotlib figure of the real points, with `rational_points(height)` marked by kind.
+
+        The model must be plane: a line, or a canonical model above genus 3, raises `MethodError`.
+
+        >>> modular_curve("X0(37)").plot(points=False).axes[0].get_title()
+        'The real points of $X_0(37)$'
+        """
+        check_plane(self._curve.model)
+        return curve_figure(self._curve.model, self._shown_points(height, points))
+
+    def _exhibit(self) -> Exhibit:
+        """The curve with the points of a short search, for where nobody asked for them."""
+        return Exhibit(
+            self._curve, self.rational_points(QUICK_HEIGHTS[self.kind]) if self.genus <= SMALL_GENUS else None
+        )
+
+    def _repr_latex_(self) -> str:
+        return latex.page([self._exhibit()]).notebook()
+
+    def __repr__(self) -> str:
+        return f"<{self.name} of genus {self.genus}: {self.kind} model>"
+
+    def __reduce__(self) -> tuple[Callable[[bytes], ModularCurve], tuple[bytes]]:
+        return _unpickled, (CURVE.dumps(self._curve),)  # FLINT's polynomials do not pickle
+
+
+def _unpickled(data: bytes) -> ModularCurve:
+    return ModularCurve(CURVE.loads(data)[0])

@@ -1,0 +1,134 @@
+"""The methods of `ModularCurve` on points. They check their arguments, and call `modcurves.curves.points`."""
+
+from typing import Any
+
+from modcurves import limits
+from modcurves.arithmetic.class_numbers import class_number
+from modcurves.curves.curve import Curve
+from modcurves.errors import CuspError, InputError, LimitError
+from modcurves.fields.field import BaseField, FiniteField
+from modcurves.fields.reading import as_coordinates, as_field
+from modcurves.points import above_j as fibers
+from modcurves.points import above_j_finite as finite_fibers
+from modcurves.points import cm
+from modcurves.points.classify import classify
+from modcurves.points.finite import finite_points
+from modcurves.points.moduli.objects import Classified, elliptic_curve
+from modcurves.points.point import CurvePoint, PointList
+from modcurves.points.rational import default_height, rational_points
+from modcurves.validation import Integer, as_integer, brief
+
+_LEAST_DEFAULT_DEGREE = 8
+
+
+def _at_most(value: int, limit: int, what: str) -> int:
+    if value > limit:
+        raise LimitError(f"{what} is {brief(value)}, past the limit of {limit}")
+    return value
+
+
+def as_height(value: Integer) -> int:
+    return _at_most(as_integer(value, "the height", minimum=1), limits.MAX_HEIGHT, "the height")
+
+
+def as_discriminant(value: Integer) -> int:
+    discriminant = as_integer(value, "D")
+    if discriminant >= 0 or discriminant % 4 > 1:
+        raise InputError(f"D must be negative, and 0 or 1 modulo 4, such as -3, -4 or -28, not {brief(discriminant)}")
+    return -_at_most(-discriminant, limits.MAX_CLASS_POLYNOMIAL_DISCRIMINANT, "|D|")
+
+
+def as_point_degree(value: Integer) -> int:
+    return _at_most(as_integer(value, "the degree", minimum=1), limits.MAX_POINT_DEGREE, "the degree of a point")
+
+
+def as_listed_field(value: object) -> FiniteField:
+    if not isinstance(field := as_field(value), FiniteField):
+        raise InputError(f"only the points over a finite field can be listed, and {brief(value)} is none")
+    _at_most(field.characteristic**field.degree, limits.MAX_LISTED_FIELD, "the size of a field whose points are listed")
+    return field
+
+
+def _given(point: object, field: object) -> tuple[list[Any], BaseField[Any]]:
+    if isinstance(point, CurvePoint) and not point:
+        raise CuspError("this cusp has no coordinates on the plane model")
+    return as_coordinates(point, point.field if isinstance(point, CurvePoint) and field is None else field)
+
+
+class WithPoints:
+    """docs/points.md is the guide. A field is a `NumberField`, a prime power or an `fq_default_ctx`."""
+
+    _curve: Curve
+
+    def rational_points(self, height: Integer | None = None) -> PointList:
+        """Every rational cusp and CM point, and the other rational points up to a height. It may miss a higher one.
+
+        The height is that of t or x, or on a canonical model the largest of the coprime integer coordinates.
+
+        >>> import modcurves as mc
+        >>> [point.discriminant for point in mc.modular_curve("X0(97)+").rational_points()]
+        [None, -3, -4, -8, -11, -12, -16, -27, -43, -163]
+        """
+        bound = default_height(self._curve) if height is None else as_height(height)
+        if self._curve.model.kind == "line":  # it has 1.2·height² points
+            _at_most(bound**2, limits.MAX_LISTED_FIELD, "on a line, the square of the height")
+        return rational_points(self._curve, bound)
+
+    def point(self, coordinates: object, field: object = None) -> CurvePoint:
+        """A point of yours, checked and classified. It may be text, such as "(1 : (1 + sqrt(-7))/2 : 1)".
+
+        >>> import modcurves as mc
+        >>> mc.modular_curve("X0(11)").point((5, 5))
+        <CM -11: (5 : 5 : 1)>
+        """
+        return classify(self._curve, *_given(coordinates, field))
+
+    def cm_points(self, discriminant: Integer, max_degree: Integer | None = None) -> PointList:
+        """The points with a curve of CM discriminant D above them, one of each set of conjugates, over its own field.
+
+        Most of them have a degree near the level. Only those up to `max_degree` are given, and `complete` says if that
+        is all. The default is 8, or what the Heegner points need, whose two curves both have this discriminant.
+
+        >>> import modcurves as mc
+        >>> mc.modular_curve("X0(2)").cm_points(-7)
+        [<CM -7: (-4096 : 1)>, <CM -7: (45/2*a - 47/2 : 1) over Q(a), a^2 + 7 = 0>]
+        """
+        d, group = as_discriminant(discriminant), self._curve.group
+        if max_degree is None:
+            heegner = class_number(d) * (1 if group.level in group.involutions else 2)
+            max_degree = max(heegner, _LEAST_DEFAULT_DEGREE)
+        return cm.cm_points(self._curve, d, as_point_degree(max_degree))
+
+    def points_above(self, j: object, field: object = None) -> PointList:
+        """Every point over the field with this j-invariant. On X₀(N) they are the cyclic N-isogenies of such a curve.
+
+        >>> import modcurves as mc
+        >>> curve = mc.modular_curve("X0(37)")
+        >>> curve.points_above(-7 * 11**3), curve.points_above(1)
+        ([<exceptional: (1 : 0 : 0)>], [])
+        """
+        (value,), base = as_coordinates([j], field)
+        if isinstance(base, FiniteField):
+            points = finite_fibers.points_above(self._curve, value, base)
+        else:
+            as_point_degree(base.degree)
+            points = fibers.points_above(self._curve, value, base)
+        return PointList(points, f"These are all the points above this j over {repr(base)[1:-1]}.", complete=True)
+
+    def points_over(self, field: object) -> PointList:
+        """Every point over a finite field in which the model has good reduction, with the supersingular ones marked.
+
+        >>> import modcurves as mc
+        >>> [point.kind for point in mc.modular_curve("X0(11)").points_over(2)]
+        ['cusp', 'cusp', 'supersingular', 'ordinary', 'ordinary']
+        """
+        base = as_listed_field(field)
+        caveat = f"These are all the points over {repr(base)[1:-1]}."
+        return PointList(finite_points(self._curve, base), caveat, complete=True)
+
+    def elliptic_curve(self, point: object, field: object = None) -> Classified:
+        """What a point classifies: an isogeny on X₀(N), Q-curves on a quotient, a curve with a point on X₁(N).
+
+        docs/elliptic-curves.md describes the results.
+        """
+        return elliptic_curve(self._curve, *_given(point, field))

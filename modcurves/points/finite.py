@@ -1,0 +1,164 @@
+"""Every point over a finite field, from the equations. The trace formula says when all have been found."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from flint import fmpz_mpoly, fq_default, fq_default_ctx, fq_default_poly, nmod_mat, nmod_poly
+
+from modcurves.arithmetic.linear import kernel, pivots
+from modcurves.arithmetic.program import Formula
+from modcurves.curves.curve import Curve
+from modcurves.errors import require
+from modcurves.fields.field import FiniteField
+from modcurves.fields.finite import elements, roots
+from modcurves.fields.polynomial_contexts import polynomials_over
+from modcurves.forms.traces import count_points
+from modcurves.points.classify import classify, require_good_reduction
+from modcurves.points.point import CurvePoint
+from modcurves.progress import track
+
+Vector = list[fq_default]
+#: The coefficient of xⁱyᵏ, under (i, k).
+PlaneTerms = dict[tuple[int, int], int]
+
+
+def _plane_points(terms: PlaneTerms, field: fq_default_ctx) -> Iterator[Vector]:
+    """Those of an affine plane curve that holds no line x = c."""
+    ring, sizes = polynomials_over(field), [max(powers) + 1 for powers in zip(*terms, strict=True)]
+    rows = [ring([terms.get((i, k), 0) for i in range(sizes[0])]) for k in range(sizes[1])]
+    for x in track(elements(field), "points over the field"):
+        yield from ([x, y] for y in roots(ring([row(x) for row in rows])))
+
+
+def _terms(polynomial: fmpz_mpoly) -> PlaneTerms:
+    return {(int(i), int(k)): int(c) for (i, k), c in polynomial.terms()}
+
+
+class _CanonicalSolver:
+    """Finds a point from its last coordinates y, in the echelon basis of the differentials modulo p.
+
+    The last three have a relation of degree at most g + 1, which gives their values. They also share g − 3 zeros at the
+    cusp, so there are g − 3 quadrics that are linear in all the others.
+    """
+
+    def __init__(self, curve: Curve, field: fq_default_ctx) -> None:
+        self._field, self._p, self._genus = field, int(field.prime()), (g := curve.model.genus)
+        self._variables = curve.model.variables
+        self._equations = list(map(Formula.from_polynomial, curve.model.equations))
+        length = (g + 1) ** 2 + 2 * g + 2
+        rows = nmod_mat([f.numerators(1, length + 1) for f in curve.parametrization.series(length)], self._p)
+        echelon, rank = rows.rref()
+        require(rank == g, "the differentials stay independent modulo p")
+        self._orders = pivots(echelon, rank)
+        self._series = [nmod_poly(list(map(int, row)), self._p) for row in echelon.tolist()]
+        #: Each coordinate of the model, as a combination of the y.
+        self._change = [[int(row[k]) for k in self._orders] for row in rows.tolist()]
+        self._quadrics: dict[int, list[list[tuple[int, int, int]]]] = {}
+
+    def _relations(self, series: Sequence[nmod_poly], length: int) -> list[list[int]]:
+        """The relations between them, in the order of their last terms."""
+        columns = nmod_mat([(f.coeffs() + [0] * length)[:length] for f in series], self._p).transpose()
+        basis, size = columns.nullspace()
+        found = [list(map(int, row)) for row in basis.transpose().tolist()[:size]]
+        return sorted(found, key=lambda row: max(i for i, c in enumerate(row) if c))
+
+    def _plane_curve(self) -> PlaneTerms:
+        """The relation of least degree between y_{g−1}/y_g and y_{g−2}/y_g."""
+        degree = 2 * self._genus - 2 - self._orders[-3]
+        length, powers = degree * degree + 1, []
+        for f in self._series[-3:]:
+            powers.append([f**0])
+            for _ in range(degree):
+                powers[-1].append(powers[-1][-1].mul_low(f.right_shift(self._orders[-3]), length))
+        monomials = [(i, total - i) for total in range(degree + 1) for i in range(total + 1)]
+        series = [powers[1][i].mul_low(powers[0][k], length) * powers[2][degree - i - k] for i, k in monomials]
+        return {m: c for m, c in zip(monomials, self._relations(series, length)[0], strict=True) if c}
+
+    def _find_quadrics(self, first: int) -> list[list[tuple[int, int, int]]]:
+        """Those in which every term has a factor from y_first on, as lists of (i, k, coefficient) with i ≤ k."""
+        pairs = [(i, k) for k in range(first, self._genus) for i in range(k + 1)]
+        length = 4 * self._genus - 3
+        relations = self._relations([self._series[i].mul_low(self._series[k], length) for i, k in pairs], length)
+        return [[(*pair, c) for pair, c in zip(pairs, row, strict=True) if c] for row in relations]
+
+    def _in_space(self, base: Vector, directions: Sequence[Vector]) -> Iterator[Vector]:
+        """The points of the curve in an affine space."""
+        if not directions:
+            values = dict(zip(self._variables, base, strict=True))
+            yield from [base] * all(f(values) == 0 for f in self._equations)
+            return
+        *others, last = directions
+        if others:
+            steps = elements(self._field)
+        else:
+            ring = polynomials_over(self._field)
+            line: dict[str, Any] = {name: ring([x, d]) for name, x, d in zip(self._variables, base, last, strict=True)}
+            common: fq_default_poly = ring(0)
+            for f in self._equations:
+                if (common := common.gcd(f(line))).degree() in (0, 1):
+                    break
+            steps = roots(common)
+        for step in steps:
+            yield from self._in_space([x + step * d for x, d in zip(base, last, strict=True)], others)
+
+    def _ending_in(self, tail: Vector) -> Iterator[Vector]:
+        zero, first = self._field(0), self._genus - len(tail)
+        rows = [[zero] * (first + 1)]
+        if first not in self._quadrics:
+            self._quadrics[first] = self._find_quadrics(first)
+        for quadric in self._quadrics[first]:
+            rows.append([zero] * (first + 1))
+            for i, k, c in quadric:
+                rows[-1][min(i, first)] += tail[k - first] * c * (1 if i < first else tail[i - first])
+        solutions = [[*y[:-1], *(y[-1] * t for t in tail)] for y in kernel(rows, zero + 1)]
+        if solutions and any(y != 0 for y in solutions[-1][first:]):
+            *directions, base = (
+                [sum((y * c for y, c in zip(solution, row, strict=True)), zero) for row in self._change]
+                for solution in solutions
+            )
+            yield from self._in_space(base, directions)
+
+    def points(self) -> Iterator[Vector]:
+        field, plane = self._field, self._plane_curve()
+        zero, one, degree = field(0), field(1), max(map(sum, plane))
+        at_infinity = polynomials_over(field)([plane.get((degree - k, k), 0) for k in range(degree + 1)])
+        tails = chain(
+            [[one] + [zero] * (self._genus - 1)],
+            ([second, first, one] for first, second in _plane_points(plane, field)),
+            ([root, one, zero] for root in roots(at_infinity)),
+            ([one] + [zero] * zeros for zeros in range(2, self._genus - 1)),
+        )
+        return (point for tail in tails for point in self._ending_in(tail))
+
+
+def model_points(curve: Curve, field: fq_default_ctx) -> list[Vector]:
+    """The points of a model with good reduction, not yet normalised. Those of a plane model are its affine ones."""
+    model, zero, one = curve.model, field(0), field(1)
+    if model.kind == "line":
+        return [[one, zero], *([t, one] for t in elements(field))]
+    if model.kind == "canonical":
+        total = count_points(curve.group, int(field.prime()), int(field.order()))
+        points = list(islice(_CanonicalSolver(curve, field).points(), total))
+        require(len(points) == total, "the points number what the trace formula says")
+        return points
+    terms, g = _terms(model.equations[0]), model.genus
+    points = list(_plane_points(terms, field))
+    if model.kind == "hyperelliptic":
+        at_infinity = polynomials_over(field)([terms.get((2 * g + 2, 0), 0), terms.get((g + 1, 1), 0), 1])
+        return points + [[one, y, zero] for y in roots(at_infinity)]
+    return points + [[zero, one, zero]] * (model.kind == "weierstrass")
+
+
+def finite_points(curve: Curve, field: FiniteField) -> list[CurvePoint]:
+    require_good_reduction(curve, field)
+    group, size = curve.group, int(field.context.order())
+    found = track(model_points(curve, field.context), f"{group.name}: classifying the points")
+    points = [classify(curve, list(map(field.from_context, point)), field) for point in found]
+    if curve.model.kind == "plane":  # there several cusps share a point, or lie at infinity
+        cusps = [cusp for cusp in group.cusps if group.conjugate(cusp, size) == cusp]
+        points = [point for point in points if point.kind != "cusp"] + [CurvePoint((), field, "cusp")] * len(cusps)
+    require(
+        len(points) == count_points(group, field.characteristic, size), "the points number what the trace formula says"
+    )
+    return points

@@ -1,0 +1,160 @@
+"""The elliptic curves that a point classifies. docs/elliptic-curves.md has the method and its limits."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from modcurves.arithmetic.primes import factorization
+from modcurves.curves.curve import Curve
+from modcurves.curves.j_map import involutions_of, j_polynomial
+from modcurves.errors import CuspError, MethodError, require
+from modcurves.fields.algebraic_polynomials import context_of, polynomial_ring
+from modcurves.fields.field import BaseField, NumberField, Rationals, field_of
+from modcurves.forms import tate
+from modcurves.points.moduli.above import Fibre, fibre
+from modcurves.points.moduli.results import CyclicIsogeny, MarkedCurve, QCurve
+from modcurves.points.moduli.values import degree_of, values_at
+from modcurves.validation import as_ordered, brief
+from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.kernels import kernel_polynomial, proven_quotient
+from modcurves.weierstrass.minimal import minimal_model
+from modcurves.weierstrass.small_models import least_scale, least_twist, quick_minimal_model, small_twist
+
+Classified = CyclicIsogeny | QCurve | MarkedCurve
+
+#: The values at one point of X₀(N), named as in `values.py`.
+_Point = dict[str, Any]
+
+
+def _over(field: BaseField[Any], curve: Sequence[Any]) -> Weierstrass[Any]:
+    return Weierstrass(*map(field, curve))
+
+
+def _marked_curve(curve: Curve, point: Sequence[Any], field: BaseField[Any]) -> MarkedCurve:
+    level = curve.group.level
+    u, v = curve.to_family(point, field)
+    model, marked, is_minimal = tate.family(level, u, v), (field(0), field(0)), None
+    if isinstance(field, NumberField):
+        scale = least_scale(zip(model, (1, 2, 3, 4, 6), strict=True)).factor
+        model = Weierstrass(*(a * scale**k for a, k in zip(model, (1, 2, 3, 4, 6), strict=True)))
+    elif isinstance(field, Rationals):
+        minimal, (scale, is_minimal) = quick_minimal_model(model.c4, model.c6)
+        # 12X + b₂ and 2Y + a₁X + a₃ have weights 2 and 3, and no shift changes them.
+        x = (model.b2 * scale**2 - minimal.b2) / 12
+        model, marked = _over(field, minimal), (x, (model.a3 * scale**3 - minimal.a1 * x - minimal.a3) / 2)
+    require(model.discriminant != 0 and model.equation(*marked) == 0, "the point is on a smooth curve")
+    proper = (model.multiply(level // p, marked) for p in factorization(level))
+    require(model.multiply(level, marked) is None and all(proper), f"the point has order {level}")
+    return MarkedCurve(field, level, model, marked, is_minimal)
+
+
+def _twisted(point: _Point, factor: Any, step: int = 1) -> _Point:
+    """The twist by a `step`-th root of the factor."""
+    return {name: x * factor ** (degree_of(name) // step) for name, x in point.items()}
+
+
+def _small_twist(above: Fibre, base: BaseField[Any]) -> tuple[list[_Point], bool | None]:
+    """The points in one common twist, by a number of the base field, so that conjugates stay conjugate."""
+    field, points, step = above.field, above.points, above.step
+    if field.characteristic:
+        return points, None
+    first, is_minimal = points[0], None
+    if field is not base:
+        scale = least_scale([(first["G"] / 48, 2 // step), (first["H"] / 864, 3 // step)]).factor
+        return [_twisted(point, scale, step) for point in points], None
+    if step > 1:  # y² = x³ − x and y² + y = x³ have the least conductors for their j, which are 32 and 27
+        points = [_twisted(point, 48 / first["G"] if step == 2 else 216 / first["H"], step) for point in points]
+    c4, c6 = points[0]["G"], -points[0]["H"]
+    if isinstance(field, NumberField):
+        factor: Any = small_twist(c4, c6, points[0]["U"])
+    else:
+        factor, is_minimal = least_twist(c4, c6)[1]
+    return [_twisted(point, factor) for point in points], is_minimal
+
+
+def _model(point: _Point, field: BaseField[Any], level: int) -> Weierstrass[Any]:
+    """A model with these invariants; over Q, the minimal one, given that of a curve N-isogenous to it."""
+    zero = field(0)
+    if isinstance(field, Rationals):
+        return _over(field, minimal_model(point["G"], -point["H"], factorization(6 * level))[0])
+    if "b2" not in point:
+        return Weierstrass(zero, zero, zero, -point["G"] / 48, point["H"] / 864)
+    b2, b4, b6, b8 = (point[f"b{k}"] for k in (2, 4, 6, 8))
+    if field.characteristic > 2:
+        return Weierstrass(zero, b2 / 4, zero, b4 / 2, b6 / 4)
+    # Here b₂ = a₁², b₆ = a₃², and with a₂ = 0, b₈ = a₁²a₆ + a₁a₃a₄ + a₄². Every element has one square root.
+    a1, a3, a4 = (x if context_of(field) is None else x.sqrt() for x in (b2, b6, b8))
+    return Weierstrass(a1, zero, a3, zero, b8 / b2) if b2 != 0 else Weierstrass(zero, zero, a3, a4, zero)
+
+
+def _isogeny(point: _Point, field: BaseField[Any], level: int, is_minimal: bool | None) -> CyclicIsogeny:
+    domain = _model(point, field, 1)
+    if "b2" in point:
+        kernel = [*(point[f"e{k}"] for k in range(level // 2, 0, -1)), field(1)]
+    else:
+        b = domain.b2, domain.b4, domain.b6
+        kernel = kernel_polynomial(b, point["G'"], -point["H'"], level, point["U"], point.get("U2"))
+    codomain = proven_quotient(domain, kernel, level, field)
+    invariants = domain.c4, -domain.c6, codomain.c4, -codomain.c6
+    require(invariants == tuple(point[name] for name in ("G", "H", "G'", "H'")), "the curves are those of the point")
+    if isinstance(field, Rationals):
+        codomain = _model({"G": codomain.c4, "H": -codomain.c6}, field, level)
+    return CyclicIsogeny(field, level, domain, tuple(kernel), codomain, is_minimal)
+
+
+def _require_invariants(curves: Sequence[Weierstrass[Any]], image: Sequence[Any], above: Fibre) -> None:
+    """Require that the curves have the j-invariants that the j-map gives."""
+    ring = polynomial_ring(above.field)
+    product = ring([1])
+    for curve in curves:
+        product *= ring([-curve.j, 1])
+    expected = j_polynomial(image)
+    require(product == ring(list(map(above.embed, expected))), "the curves have the j-invariants of the point")
+
+
+def elliptic_curve(curve: Curve, point: object, field: object = None) -> Classified:
+    """The curve with its subgroup, its conjugates or its point of order N, at a point that is no cusp.
+
+    The point and its field are given as to a `CurveMap`. Except on X₁(N), the characteristic must be prime to N, and
+    on a quotient it must be odd: otherwise it raises `MethodError`.
+
+    >>> from modcurves.curves.curve import derive_curve
+    >>> from modcurves.forms.groups import Group
+    >>> elliptic_curve(derive_curve(Group(11)), (5, -6))
+    <11-isogeny [1, 1, 1, -30, -76] → [1, 1, 1, -305, 7888] over Q>
+    """
+    coordinates = as_ordered(point)
+    base, group, level = field_of(coordinates, field), curve.group, curve.group.level
+    checked, p = curve.model.checked(coordinates, base), base.characteristic
+    if group.is_gamma1:
+        return _marked_curve(curve, checked, base)
+    if p and level % p == 0:
+        raise MethodError(
+            f"a point of {group.name} gives an isogeny only in a characteristic prime to {level}, not {p}"
+        )
+    if p == 2 and group.generators:
+        raise MethodError(
+            f"the points above {group.name} come from square roots, which fail for p = 2; use X0({level})"
+        )
+    image = curve.j_map(checked, base)
+    if image[-1] == 0:
+        raise CuspError(f"{brief(checked)} is a cusp of {group.name}, and classifies no elliptic curve")
+    if level == 1 and p in (2, 3) and image[0] == 0:  # it has too many automorphisms for the search among lifts
+        model = _over(base, (0, 0, 1, 0, 0) if p == 2 else (0, 0, 0, -1, 0))
+        return CyclicIsogeny(base, 1, model, (base(1),), model, None)
+
+    involutions = involutions_of(group)
+    above = fibre(values_at(curve, checked, base, image[0] == 0), base, len(involutions))
+    (first, *others), is_minimal = _small_twist(above, base)
+    isogeny, is_split = _isogeny(first, above.field, level, is_minimal), above.field is base
+    points = {q: _twisted(x, q) if is_split else x for q, x in sorted(zip(involutions[1:], others, strict=True))}
+    conjugates = {q: _model(x, above.field, level) for q, x in points.items()}
+    _require_invariants([isogeny.domain, *conjugates.values()], image, above)
+    if not conjugates:
+        return isogeny
+    twists = ((1,) if is_split else (level, -level)) if level in points else ()
+    image_of = first["G'"], first["H'"]
+    twist = next((d for d in twists if (points[level]["G"] * d**2, points[level]["H"] * d**3) == image_of), None)
+    context = context_of(base)
+    generator = base.generator if isinstance(base, NumberField) else None if context is None else context.gen()
+    generator = None if generator is None else above.embed(generator)
+    return QCurve(**vars(isogeny), conjugates=conjugates, twist=twist, base_generator=generator)

@@ -1,0 +1,121 @@
+"""Supersingular curves with full ℓ-torsion, and their ℓ + 1 subgroups (the paper's §2.2)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fq_default
+
+from modcurves import limits
+from modcurves.arithmetic.primes import multiplicative_order
+from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.finite import random_element, sparse_field
+from modcurves.validation import Integer, as_distinct_primes, as_prime, seeded_generator
+from modcurves.weierstrass.equation import Point, Weierstrass
+from modcurves.weierstrass.two_torsion import supersingular_curve
+
+Curve = Weierstrass[fq_default]
+CurvePoint = Point[fq_default]
+
+
+@dataclass(frozen=True)
+class TorsionField:
+    """F_q, q = p^degree: the least extension of F_{p²} over which supersingular curves have full ℓ-torsion."""
+
+    p: int
+    ell: int
+    degree: int
+    #: Whether a curve from F_p must be twisted there.
+    twisted: bool
+    #: The N with E(F_q) ≅ (Z/N)², a multiple of ℓ.
+    exponent: int
+
+
+def torsion_field(p: Integer, ell: Integer) -> TorsionField:
+    """The field of degree 2n, n the order of p² modulo ℓ, and the twist on which Frobenius is 1 modulo ℓ.
+
+    >>> field = torsion_field(79, 71)
+    >>> field.degree, field.exponent % 71
+    (70, 0)
+    """
+    p, ell = as_distinct_primes(p, ell)
+    as_prime(ell, "ℓ", limits.MAX_VELU_DEGREE, "Vélu's method")
+    n = multiplicative_order(p * p, ell)
+    frobenius = (-p) ** n  # of a curve from F_p
+    twisted = (frobenius - 1) % ell != 0
+    return TorsionField(p, ell, 2 * n, twisted, abs(frobenius + 1 if twisted else frobenius - 1))
+
+
+def checked_torsion_field(p: Integer, ell: Integer) -> TorsionField:
+    """`torsion_field`, if we can compute in it."""
+    field = torsion_field(p, ell)
+    if field.degree > limits.MAX_VELU_EXTENSION:
+        raise LimitError(
+            f"Vélu's method needs a field of degree {field.degree} here, past the limit of {limits.MAX_VELU_EXTENSION}"
+        )
+    if field.p < 5:
+        raise InputError("curves with full torsion are built for p ≥ 5")
+    as_prime(p, "p", limits.MAX_SEARCH_PRIME, "Vélu's method")
+    return field
+
+
+class TorsionCurves:
+    """Curves Y² = X³ + a₂X² + a₄X + a₆ over the `torsion_field`, all with E(F_q) ≅ (Z/N)².
+
+    `start` is one of them, and every quotient of one is another.
+
+    >>> curves = TorsionCurves(11, 3)
+    >>> [len(subgroup) for subgroup in curves.subgroups(curves.start)]
+    [3, 3, 3, 3]
+    """
+
+    def __init__(self, p: Integer, ell: Integer, seed: Integer = 0) -> None:
+        self.field = field = checked_torsion_field(p, ell)
+        self._random = seeded_generator(seed)
+        self.context: Any = sparse_field(field.p, field.degree, self._random)
+        a, b = map(self.context, supersingular_curve(field.p))
+        if field.twisted:
+            twist = next(x for x in iter(self._element, None) if not x.is_square())
+            a, b = a * twist, b * twist * twist
+        self.start = Weierstrass(0 * a, a, 0 * a, b, 0 * a)
+
+    def _element(self) -> fq_default:
+        element: fq_default = random_element(self.context, self._random)
+        return element
+
+    def _cyclic(self, curve: Curve, generator: CurvePoint, size: int) -> list[CurvePoint]:
+        points: list[CurvePoint] = [None]
+        for _ in range(size - 1):
+            points.append(curve.add(points[-1], generator))
+        return points
+
+    def _torsion_point(self, curve: Curve) -> CurvePoint:
+        while True:
+            x = self._element()
+            square = -curve.equation(x, 0 * x)
+            if square.is_square():
+                point = curve.multiply(self.field.exponent // self.field.ell, (x, square.sqrt()))
+                require(curve.multiply(self.field.ell, point) is None, "the curve's group is (Z/N)²")
+                if point is not None:
+                    return point
+
+    def generators(self, curve: Curve) -> list[CurvePoint]:
+        """A generator of each subgroup of order ℓ: P, then Q + kP, for random independent P and Q."""
+        if not isinstance(curve, Weierstrass) or not all(isinstance(a, fq_default) for a in curve):
+            raise InputError("the curve must be `start`, or a quotient of a curve that is")
+        line = self._cyclic(curve, self._torsion_point(curve), self.field.ell)
+        other = self._torsion_point(curve)
+        while other in line:
+            other = self._torsion_point(curve)
+        return [line[1], *(curve.add(other, point) for point in line)]
+
+    def subgroups(self, curve: Curve) -> list[list[CurvePoint]]:
+        """The ℓ + 1 subgroups of order ℓ, each as its points, with None for the origin: the paper's Algorithm 1."""
+        return [self._cyclic(curve, generator, self.field.ell) for generator in self.generators(curve)]
+
+    def quotients(self, curve: Curve) -> list[Curve]:
+        """Vélu's quotient by each of them."""
+        halves = (self._cyclic(curve, g, self.field.ell // 2 + 1) for g in self.generators(curve))
+        kernels = [[point for point in half if point] for half in halves]
+        if self.field.ell == 2:
+            return [curve.quotient_by_two_torsion(*point) for (point,) in kernels]
+        return [curve.quotient(x for x, _ in kernel) for kernel in kernels]
