@@ -1,7 +1,8 @@
-"""The outcome of one claim of a proof, and the way to get one from a test that raises."""
+"""The outcome of one claim of a proof, the way to get one from a test that raises, and the seed of its choices."""
 
+import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 
 from flint.utils.flint_exceptions import DomainError, IncompatibleContextError
 
@@ -47,3 +48,31 @@ def attempt(claim: str, test: Callable[[], object]) -> Check:
     except _FAILURES as error:
         return Check(claim, " ".join(str(error).split()) or type(error).__name__)
     return Check(claim)
+
+
+def _texts(part: object) -> Iterator[str]:
+    if is_dataclass(part):
+        part = tuple(getattr(part, field.name) for field in fields(part))
+    elif isinstance(part, dict):
+        part = tuple(sorted(part.items()))
+    if isinstance(part, tuple):
+        yield "("
+        for item in part:
+            yield from _texts(item)
+        yield ")"
+    else:
+        yield str(part)
+
+
+def digest(contents: object) -> int:
+    """SHA-256 of all that a model or a curve holds: dataclasses, tuples and dicts of things that print in full.
+
+    It is taken of the contents and not of the bytes, so a file and the object that it loads as get the same proof.
+
+    >>> digest(Check("a", "b")) == digest(("a", "b")) != digest(("b", "a"))
+    True
+    """
+    hashed = hashlib.sha256()
+    for text in _texts(contents):
+        hashed.update(f"{text}\n".encode())
+    return int.from_bytes(hashed.digest())

@@ -117,8 +117,8 @@ def verify(
 ) -> None:
     """Prove a model, a curve, or a table in Sutherland's or Kohel's format, without trusting how it was made."""
     for file in files:
-        checks = verification.verify(file)
+        subject, checks = verification.examine(file)
         print("\n".join(map(str, checks)))
         if failed := sum(not check.passed for check in checks):
             raise ProofError(f"{shown(file)}: {failed} of {len(checks)} checks failed")
-        print(f"{shown(file)}: proven", flush=True)
+        print(f"{subject} in {shown(file)}: proven" if subject else f"{shown(file)}: proven", flush=True)

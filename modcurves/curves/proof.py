@@ -1,29 +1,30 @@
 """The proof of a curve, from its contents alone. docs/proof.md gives the argument."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
-from flint import fmpq_mat, fmpz_mpoly, fmpz_poly
+from flint import fmpq_mat, fmpz_mpoly, fmpz_poly, nmod, nmod_poly
 
 from modcurves.arithmetic.functions import RationalFunction, is_irreducible, is_reduced, primitive
-from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, multiples, projective_variables
+from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, multiples
 from modcurves.arithmetic.linear import combinations, independent_rows, is_saturated
 from modcurves.checks import Check, Claims, attempt
 from modcurves.curves import canonical, hyperelliptic, proof_by_points
-from modcurves.curves.curve import Curve, family_targets, involution_targets, remaining_involutions
-from modcurves.curves.cusps import find_cusps
-from modcurves.curves.family import Family
+from modcurves.curves.curve import Curve, family_targets, involution_targets
+from modcurves.curves.cusps import Cusp, find_cusps
 from modcurves.curves.function_field import Target
 from modcurves.curves.j_map import j_targets
-from modcurves.curves.maps import CurveMap, projective
+from modcurves.curves.maps import projective
 from modcurves.curves.models import primes_of, tangent_defect
 from modcurves.curves.parametrization import Parametrization
-from modcurves.curves.proof_of_map import MapReading
+from modcurves.curves.proof_source import CurveSource, require_outline, require_parts
 from modcurves.curves.standard import standard_model
 from modcurves.errors import ProofError, require
+from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.plane import plane_model
+from modcurves.forms.reading import MapReading, terms_from
+from modcurves.forms.sampling import TEST_POINTS
 from modcurves.forms.space import FormSpace
-from modcurves.forms.traces import genus
 from modcurves.progress import track
 
 
@@ -43,20 +44,47 @@ def _is_irreducible(polynomial: fmpz_mpoly) -> bool:
     )
 
 
+def require_distinct(cusps: Sequence[Cusp], level: int) -> None:
+    """Require that normalised points over subfields of Q(ζ_N) are distinct, however those fields are embedded.
+
+    They are if they differ modulo a prime that splits completely: at each root of one field, and at all roots of two.
+    """
+    p, _ = next(split_primes(level))
+    fields: dict[tuple[int, ...], list[Cusp]] = {}
+    for cusp in cusps:
+        fields.setdefault(tuple(map(int, cusp.field.polynomial.numer().coeffs())), []).append(cusp)
+    seen: set[tuple[int, ...]] = set()
+    for polynomial, members in fields.items():
+        roots = [root for root, _ in nmod_poly(list(polynomial), p).roots()]
+        require(len(roots) == len(polynomial) - 1, "the field of a cusp splits where Q(ζ_N) does")
+        points = [
+            [nmod_poly([nmod(c.p, p) / nmod(c.q, p) for c in row], p) for row in cusp.coefficients() or ()]
+            for cusp in members
+        ]
+        images = [{tuple(int(x(root)) for x in point) for point in points} for root in roots]
+        require(
+            all(len(image) == len(members) and seen.isdisjoint(image) for image in images), "the cusps are distinct"
+        )
+        seen.update(*images)
+
+
 class _Proof:
     def __init__(self, curve: Curve) -> None:
         self.curve, self.group, self.model = curve, curve.group, curve.model
         self._proven: set[str] = set()
 
     def claims(self) -> Claims:
-        yield "the genus is that of the trace formula, and it has the parts of its kind", self._parts
+        yield (
+            f"{self.group.name} has the genus of the trace formula, and the parts of its kind",
+            partial(require_parts, self.curve),
+        )
         if self.model.kind == "plane":
             yield (
                 "the equation is ψ_N(P) in Sutherland's coordinates, less other levels, and is irreducible",
                 self._plane,
             )
         else:
-            yield "the map from (u, v) gives functions on the curve", lambda: self._reading
+            yield "the map from (u, v) gives functions on the curve", self._map
             yield f"it is an isomorphism onto the {self.model.kind} model, which has the standard form", self._model
             yield "the formulas for the j-map are those of E₄ and E₆", self._j_formulas
             if self.curve.involutions:
@@ -65,39 +93,14 @@ class _Proof:
                 yield "the map to (u, v) is its inverse", self._family
         yield "the cusps, with their widths and fields", self._cusps
         yield (
-            "points over a finite field go to the curve, and to Vélu's quotients",
-            self._points,
-        )
-
-    def _parts(self) -> None:
-        curve, group, model, g = self.curve, self.group, self.model, genus(self.group)
-        kinds = ["line"] if g == 0 else ["weierstrass"] if g == 1 else ["hyperelliptic", "canonical"][: g - 1]
-        require(model.genus == g, f"the genus is {g}")
-        require(model.kind in (["plane"] if group.is_gamma1 and g > 2 else kinds), "the kind of model suits the genus")
-        variables = {"line": ("t",), "plane": ("X", "Y"), "canonical": projective_variables(g)}.get(
-            model.kind, ("x", "y")
-        )
-        require(
-            model.variables == variables and all(f.context().names() == variables for f in model.equations),
-            f"the variables are {', '.join(variables)}",
-        )
-        require(list(curve.involutions) == remaining_involutions(group), "it has each involution that remains")
-        require(
-            (curve.j_formulas is None) == (model.kind == "plane"), "it has formulas for j, unless it is a plane model"
-        )
-        require((curve.family_formulas is not None) == group.is_gamma1, "it has a map to (u, v) just if it is X₁(N)")
-        require(
-            model.kind == "canonical" or model.bad_primes == primes_of(group.level), "its bad primes are those of N"
+            f"{TEST_POINTS} points over finite fields go to the curve, and to Vélu's quotients",
+            partial(proof_by_points.check, self.curve),
         )
 
     def _plane(self) -> None:
-        require(self.group.is_gamma1, "the curve is X₁(N)")
+        require_outline(self.curve)
         plane = plane_model(self.group.level)
         require(self.model.equations == (plane.equation,), "the equation is the one that the recurrence gives")
-        require(
-            self.curve.program == CurveMap(Family.of(self.group.level), self.model, plane.from_family).program,
-            "the map from (u, v) is Sutherland's",
-        )
         require(
             list(map(str, self.curve.family_formulas or ())) == list(map(str, plane.to_family)),
             "the map to (u, v) is Sutherland's",
@@ -111,10 +114,22 @@ class _Proof:
 
     @cached_property
     def _reading(self) -> MapReading:
-        return MapReading(self.curve.parametrization, self._space)
+        return MapReading(self.curve.program, CurveSource(self.curve, self._space))
+
+    def _map(self) -> None:
+        require_outline(self.curve)
+        for name in self.model.variables:
+            require(
+                self._reading.has_kind(name, 2 if self.model.kind == "canonical" else 0), f"{name} lives on the curve"
+            )
+        self._proven.add("the map from (u, v)")
+
+    def _degree(self, name: str) -> int:
+        """The most poles of a coordinate of weight 0."""
+        return self.group.zeros(self._reading.kinds[name].denominator_weight)
 
     def _model(self) -> None:
-        self._parts()
+        self._rests_on("the map from (u, v)")
         {"canonical": self._canonical, "hyperelliptic": self._hyperelliptic}.get(self.model.kind, self._unique)()
         self._proven.add("the model")
 
@@ -126,7 +141,8 @@ class _Proof:
         """The conventions leave one line and one Weierstrass model, so the coordinates must be those that we derive."""
         model, program = standard_model(self.group)
         require(self.model.equations == model.equations, "the equation is the reduced minimal one")
-        length = max(map(self._reading.degree, model.variables)) + 4
+        # A derived coordinate has at most 3 poles, so the difference has fewer than this.
+        length = max(map(self._degree, model.variables)) + 4
         pairs = zip(
             self.curve.parametrization.series(length),
             Parametrization(self.group, model, program).series(length),
@@ -152,13 +168,18 @@ class _Proof:
         )
         form = hyperelliptic.Equation.of(4 * f + h * h, g)
         require(form.form.degree() > 2 * g and form.discriminant, "it is smooth")
-        require(hyperelliptic.minimal(form).discriminant == form.discriminant, "its discriminant is minimal")
-        poles = (2 * g + 2) * self._reading.degree("x") + 2 * self._reading.degree("y")
+        poles = (2 * g + 2) * self._degree("x") + 2 * self._degree("y")
         x_series, y_series = self.curve.parametrization.series(poles + 1)
         require(x_series.theta().length, "x is not constant")
         require(
             not self.curve.functions.value(equation, poles + 1).length and y_series.length, "the coordinates satisfy it"
         )
+        rest = form.discriminant
+        for p in primes_of(self.group.level):
+            while rest % p == 0:
+                rest //= p
+        require(rest == 1, "it has good reduction outside N")
+        require(hyperelliptic.minimal(form).discriminant == form.discriminant, "its discriminant is minimal")
 
     def _canonical(self) -> None:
         g, equations = self.model.genus, self.model.equations
@@ -169,9 +190,7 @@ class _Proof:
         length = self.group.sturm_length(2)
         forms = self.curve.parametrization.series(max(length, 8 * g))
         echelon = self._space.cusp_forms()
-        mixtures = combinations(
-            [f.coefficients(0, length) for f in echelon], [f.coefficients(0, length) for f in forms]
-        )
+        mixtures = combinations([terms_from(f, 0, length) for f in echelon], [terms_from(f, 0, length) for f in forms])
         require(all(mixtures), "the coordinates are cusp forms")
         change = fmpq_mat([mixture or [] for mixture in mixtures])
         require(
@@ -199,7 +218,6 @@ class _Proof:
 
     def _require_formulas(self, formulas: Sequence[RationalFunction], targets: Sequence[Target], what: str) -> None:
         self._rests_on("the model")
-        require(len(formulas) == len(targets), f"{what} has {len(targets)} formulas")
         for formula, target in zip(formulas, targets, strict=True):
             require(is_reduced(formula), f"each formula for {what} is in lowest terms")
             self.curve.functions.require_equal(formula, target, f"each formula for {what} has its series")
@@ -231,10 +249,6 @@ class _Proof:
             formulas = formulas[1:]
         self._require_formulas(formulas, family_targets(self.group), "(u, v)")
 
-    def _points(self) -> None:
-        self._rests_on("the j-map")  # lifting a point for a formula that is 0/0 everywhere would take minutes
-        proof_by_points.check(self.curve)
-
     def _cusps(self) -> None:
         """Those found modulo primes are only likely to be right. So each must be a pole of j, and they are distinct."""
         self._rests_on("the j-map")
@@ -243,3 +257,5 @@ class _Proof:
         j = self.curve.j_map
         for point in track(points, "the cusps"):
             require(all(c == 0 for c in j(point)[1:]), "j has a pole at each cusp")
+        if self.model.kind != "plane":
+            require_distinct(self.curve.cusps, self.group.level)

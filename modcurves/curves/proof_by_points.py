@@ -1,20 +1,18 @@
-"""Points of X₁(N) over a finite field, carried to a curve. It uses the group law and Vélu, and no q-series."""
+"""Points of X₁(N) over finite fields, carried to a curve. It uses the group law and Vélu, and no q-series."""
 
-from functools import lru_cache
 from math import prod
 
 from flint import nmod, nmod_poly
 
-from modcurves.arithmetic.primes import primes_below
+from modcurves.arithmetic.functions import evaluate
+from modcurves.checks import digest
 from modcurves.curves.curve import Curve
-from modcurves.curves.maps import CurveMap
+from modcurves.curves.proof_source import require_parts
 from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.groups import star
-from modcurves.forms.sampling import random_points
-
-_PRIME = next(primes_below(2**31))
+from modcurves.forms.sampling import drawn_points
 
 
 def quotient_j(curve: Weierstrass[nmod], level: int, order: int) -> nmod:
@@ -27,21 +25,28 @@ def quotient_j(curve: Weierstrass[nmod], level: int, order: int) -> nmod:
     return curve._replace(a4=(curve.a4 + twice.a4) / 2, a6=(curve.a6 + twice.a6) / 2).j
 
 
-@lru_cache(maxsize=4)
-def _point(level: int) -> tuple[int, int]:
-    return next(random_points(level, _PRIME))
-
-
 def check(curve: Curve) -> None:
-    group, level, p = curve.group, curve.group.level, _PRIME
-    j = curve.j_map
-    u, v = (nmod(x, p) for x in _point(level))
-    elliptic, image = tate.family(level, u, v), curve.from_x1((u, v))
-    images = {1: image} | {q: CurveMap(curve.model, curve.model, f)(image) for q, f in curve.involutions.items()}
+    """Test the maps at points drawn from the curve's digest. Of the rest of the proof it needs only the shape."""
+    require_parts(curve)
+    for p, u, v in drawn_points(curve.group.level, digest(curve)):
+        check_point(curve, u, v, p)
+
+
+def check_point(curve: Curve, u: int, v: int, p: int) -> None:
+    """The formulas are run as they stand. A true one has a value at all but a few of the 2⁶¹ points that are drawn."""
+    group, level, start = curve.group, curve.group.level, (nmod(u, p), nmod(v, p))
+    elliptic, image = tate.family(level, *start), curve.program(*start)
+    images = {1: image} | {q: tuple(f(*image) for f in formulas) for q, formulas in curve.involutions.items()}
     for q, point in images.items():
+        after = f", after w{q}" if q > 1 else ""
+        require(all(evaluate(f, point) == 0 for f in curve.model.equations), f"the image is on the curve{after}")
         roots = [quotient_j(elliptic, level, star(q, w)) if level > 1 else elliptic.j for w in group.involutions]
-        polynomial = prod((nmod_poly([-root, 1], p) for root in roots), start=nmod_poly([1], p))
-        expected = [roots[0], nmod(1, p)] if len(roots) == 1 else polynomial.coeffs()
-        require(list(j(point)) == expected, f"the j-map gives the quotients by Vélu's formulas, after w{q}")
+        expected = prod((nmod_poly([-root, 1], p) for root in roots), start=nmod_poly([1], p))
+        values = curve.j_map.program(*point)
+        found = nmod_poly([-values[0], 1] if len(values) == 1 else list(values), p)
+        require(
+            found[len(roots)] != 0 and found == expected * found[len(roots)],
+            f"the j-map gives the quotients by Vélu's formulas{after}",
+        )
     if curve.family_formulas:
-        require(curve.to_family(image) == (u, v), "the maps of X₁(N) are inverse")
+        require(tuple(f(*image) for f in curve.family_formulas) == start, "the maps of X₁(N) are inverse")

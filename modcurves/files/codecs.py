@@ -188,11 +188,21 @@ _VARIABLES = sequence(NAME).checked(
     lambda names: 0 < len(set(names)) == len(names) <= limits.MAX_VARIABLES,
     f"be 1 to {limits.MAX_VARIABLES} distinct names",
 )
-TERMS = named("terms", mapping(_MONOMIAL, INTEGER))
-FORMULA: Codec[Formula] = TERMS.mapped(
-    lambda f: {m: fmpz(c) for m, c in f.terms.items()},
-    lambda terms: Formula((monomial(m), int(c)) for m, c in terms.items()),
-)
+
+
+def _terms(coefficient: Codec[T]) -> Codec[dict[Monomial, T]]:
+    return mapping(_MONOMIAL, coefficient).checked(lambda terms: all(terms.values()), "have no coefficient 0")
+
+
+def _formula(terms: dict[Monomial, fmpz]) -> Formula:
+    ordered = {monomial(m): int(c) for m, c in terms.items()}
+    if len(ordered) < len(terms):
+        raise FileError("a formula has one monomial twice")
+    return Formula(ordered.items())
+
+
+TERMS = named("terms", _terms(INTEGER))
+FORMULA: Codec[Formula] = TERMS.mapped(lambda f: {m: fmpz(c) for m, c in f.terms.items()}, _formula)
 
 
 class _Ring(Protocol[_Coefficient, _Polynomial]):
@@ -243,4 +253,4 @@ def quotient_of_polynomials(kind: Callable[[fmpz_mpoly, fmpz_mpoly], RationalFun
 
 
 POLYNOMIAL = named("polynomial", _polynomial(fmpz_mpoly_ctx, TERMS))
-RATIONAL_POLYNOMIAL = named("rational_polynomial", _polynomial(fmpq_mpoly_ctx, mapping(_MONOMIAL, RATIONAL)))
+RATIONAL_POLYNOMIAL = named("rational_polynomial", _polynomial(fmpq_mpoly_ctx, _terms(RATIONAL)))

@@ -7,13 +7,15 @@ from flint import nmod, nmod_poly
 
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.local import Local
-from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.primes import factorization, primes_below
 from modcurves.arithmetic.rings import K
 from modcurves.errors import UndefinedError
 from modcurves.forms import tate
 from modcurves.forms.factored import order_condition
 from modcurves.notation.base_fields import BaseField
 from modcurves.validation import brief
+
+TEST_POINTS = 2
 
 
 def _candidates(level: int, p: int, generator: Random) -> Iterator[tuple[int, int]]:
@@ -35,6 +37,21 @@ def random_points(level: int, p: int, seed: int = 0) -> Iterator[tuple[int, int]
         curve = tate.family(level, nmod(u, p), nmod(v, p))
         if curve.discriminant != 0 and all(curve.multiply(level // r, origin) for r in factorization(level)):
             yield u, v
+
+
+def drawn_points(level: int, digest: int) -> Iterator[tuple[int, int, int]]:
+    """The (p, u, v) at which a file with this digest is tested: `TEST_POINTS` points, each modulo a prime of its own.
+
+    The primes lie between 2⁶¹ and 2⁶². A file can hold only a few million of those 5·10¹⁶, and any change to it
+    draws others, so it cannot be built to be right just at these.
+
+    >>> [p.bit_length() for p, _, _ in drawn_points(11, 2024)]
+    [62, 62]
+    """
+    generator = Random(digest)
+    for _ in range(TEST_POINTS):
+        p = next(primes_below(generator.randrange(2**61 + 2**10, 2**62)))
+        yield p, *next(random_points(level, p, generator.getrandbits(128)))
 
 
 def nearby_in_family(level: int, point: Sequence[K], field: BaseField[K]) -> Iterator[list[Local[K]]]:

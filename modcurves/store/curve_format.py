@@ -11,6 +11,7 @@ from modcurves.curves.cusps import Cusp
 from modcurves.curves.j_map import JFormulas
 from modcurves.curves.models import CurveModel
 from modcurves.curves.names import check_range, parse_name
+from modcurves.curves.proof_source import require_outline
 from modcurves.errors import FileError
 from modcurves.files.codecs import (
     INTEGER,
@@ -100,4 +101,5 @@ CURVE = DocumentFormat(
         j=optional(record(JFormulas, e4=MAP, e6=MAP)),
         from_x1=PROGRAM,
     ).mapped(_curve_fields, _curve),
+    require_outline,
 )

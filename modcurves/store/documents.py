@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -10,7 +11,7 @@ from flint import fmpz_mpoly
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Program, Quotient, Step
-from modcurves.errors import FileError
+from modcurves.errors import FileError, ProofError
 from modcurves.files.codecs import (
     DEFINITIONS,
     FORMULA,
@@ -99,6 +100,8 @@ class DocumentFormat(Generic[T]):
     name: str
     version: int
     body: Codec[T]
+    #: Cheap tests of what the codec gave, which raise `ProofError`. `verify` makes them among its checks instead.
+    guard: Callable[[T], None] | None = None
 
     @property
     def _header(self) -> Codec[dict[str, object]]:
@@ -111,6 +114,16 @@ class DocumentFormat(Generic[T]):
         return (layout(header | body, JSON) + "\n").encode()
 
     def loads(self, data: bytes) -> tuple[T, bool]:
+        """`parse`, for a value that will be used: one that matches its checksum must also pass the guard."""
+        value, intact = self.parse(data)
+        if intact and self.guard:
+            try:
+                self.guard(value)
+            except ProofError as error:
+                raise FileError(f"it is not as modcurves writes it: {error}") from None
+        return value, intact
+
+    def parse(self, data: bytes) -> tuple[T, bool]:
         """The value in a file, and whether it still matches its checksum. A malformed file raises `FileError`."""
         body = check_format(parse_json(decode(data)), self.name, self.version)
         header = self._header.decode({key: body.pop(key) for key in ("format", "version", "sha256") if key in body}, "")

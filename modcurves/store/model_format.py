@@ -25,6 +25,7 @@ from modcurves.polynomials.supersingular import as_plus_prime
 from modcurves.store.documents import FUNCTION, MAP, NAMES, PROGRAM, DocumentFormat, polynomial_in
 from modcurves.tower.embeddings import Embedding
 from modcurves.tower.model import Tower
+from modcurves.tower.proof.source import require_outline
 from modcurves.tower.x0 import X0, Cusp, Hauptmodul
 from modcurves.tower.x0_plus import X0Plus
 from modcurves.tower.x1 import X1, Diamond
@@ -45,6 +46,7 @@ def _reduced(table: dict[int, Sequence[int]]) -> dict[int, nmod_poly]:
     return {p: nmod_poly(list(table[p]), p) for p in sorted(table)}
 
 
+_COEFFICIENTS = sequence(INTEGER).checked(lambda c: not c or c[-1], "not end in 0")
 _KIND = text("plane|parameter|weierstrass|sextic|canonical", "a kind of model")
 _PLANE_MODEL = named("plane_model", record(PlaneModel, kind=_KIND, equation=POLYNOMIAL, to_family=MAP, from_family=MAP))
 
@@ -106,24 +108,29 @@ _TOWER = record(
     supersingular_plus=mapping(SMALL, sequence(SMALL)).mapped(
         lambda table: {p: list(map(int, table[p].coeffs())) for p in sorted(table)}, _reduced
     ),
-    diagonal=optional(sequence(INTEGER).mapped(lambda f: f.coeffs(), lambda c: fmpz_poly(list(c)))),
+    diagonal=optional(_COEFFICIENTS.mapped(lambda f: f.coeffs(), lambda c: fmpz_poly(list(c)))),
     classical=optional(polynomial_in("x", "j")),
 )
-_DOCUMENT = DocumentFormat(FORMAT, VERSION, _TOWER)
+
+
+def _of_one_level(tower: Tower) -> Tower:
+    if not as_level(tower.ell) == tower.x1.ell == tower.x0.ell == tower.x0_plus.ell:
+        raise FileError(f"its three curves must have its level, {tower.ell}")
+    return tower
+
+
+MODEL = DocumentFormat(FORMAT, VERSION, _TOWER.mapped(lambda tower: tower, _of_one_level), require_outline)
 
 
 def schema() -> Schema:
     """The JSON Schema of a model file."""
-    return _DOCUMENT.schema()
+    return MODEL.schema()
 
 
 def dumps(tower: Tower) -> bytes:
-    return _DOCUMENT.dumps(tower)
+    return MODEL.dumps(tower)
 
 
 def loads(data: bytes) -> tuple[Tower, bool]:
     """The tower in a model file, and whether it still matches its checksum."""
-    tower, intact = _DOCUMENT.loads(data)
-    if not as_level(tower.ell) == tower.x1.ell == tower.x0.ell == tower.x0_plus.ell:
-        raise FileError(f"its three curves must have its level, {tower.ell}")
-    return tower, intact
+    return MODEL.loads(data)

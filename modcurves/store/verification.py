@@ -7,10 +7,10 @@ from modcurves.errors import require
 from modcurves.exports import tables
 from modcurves.exports.table_proof import table_checks
 from modcurves.files.reading import about, decode, read_decompressed
-from modcurves.store import model_format
 from modcurves.store.curve import is_misnamed
 from modcurves.store.curve_format import CURVE
 from modcurves.store.loading import named_level
+from modcurves.store.model_format import MODEL
 from modcurves.tower.proof.prover import prove
 from modcurves.validation import PathLike, as_path
 
@@ -20,12 +20,17 @@ def verify(file: PathLike) -> list[Check]:
 
     The file is right if every check has `passed`. One that cannot be read at all raises `FileError`.
     """
+    return examine(file)[1]
+
+
+def examine(file: PathLike) -> tuple[str | None, list[Check]]:
+    """The curve or the tower that a file claims to hold, or None for a table, and the checks of `verify`."""
     path = as_path(file, "the file")
     with about(path):
         text = decode(data := read_decompressed(path))
         if not text.lstrip().startswith("{"):
-            return table_checks(tables.parse_table(data, path.name))
-        saved, intact = CURVE.loads(data) if f'"{CURVE.name}"' in text else model_format.loads(data)
+            return None, table_checks(tables.parse_table(data, path.name))
+        saved, intact = CURVE.parse(data) if f'"{CURVE.name}"' in text else MODEL.parse(data)
 
     def file_is_whole() -> None:
         require(intact, "the contents match the checksum")
@@ -37,4 +42,5 @@ def verify(file: PathLike) -> list[Check]:
         require(saved.x0_plus.genus or saved.saved_classical is not None, "it holds F_ℓ")
 
     checks = proof.prove(saved) if isinstance(saved, Curve) else prove(saved)
-    return [attempt("the file is whole and matches its checksum", file_is_whole), *checks]
+    subject = saved.group.name if isinstance(saved, Curve) else f"the tower at level {saved.ell}"
+    return subject, [attempt(f"the file is whole and matches its checksum, as {subject}", file_is_whole), *checks]

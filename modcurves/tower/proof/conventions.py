@@ -9,16 +9,19 @@ from modcurves.arithmetic.genus import genus_x0_plus
 from modcurves.arithmetic.linear import saturation
 from modcurves.checks import Claims
 from modcurves.errors import require
+from modcurves.forms.reading import terms_from
 from modcurves.tower.coordinates import least_anti_invariant
-from modcurves.tower.invariants import MINUS, sturm_length
+from modcurves.tower.fricke_ring import spanning_indices
+from modcurves.tower.invariants import sturm_length
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.context import Context
+from modcurves.tower.proof.source import product_indices
 
 
 def claims(context: Context) -> Claims:
     yield "it has the parts that belong to its level, and no others", partial(_parts, context.tower)
     yield "every rational function is in lowest terms", partial(_lowest_terms, context.tower)
-    yield "f0, f1, … and H are the forms of those names", partial(_named_forms, context)
+    yield "the T_n, f0, f1, … and H are the forms of those names", partial(_named_forms, context)
     yield "y, z1, … belong to the Hermite basis of the functions with integer series", partial(_hermite, context)
     yield "w is primitive, and has the least pole order of an anti-invariant function", partial(_least_w, context)
 
@@ -55,23 +58,24 @@ def _lowest_terms(tower: Tower) -> None:
 
 
 def _named_forms(context: Context) -> None:
-    forms, length = context.algebra.forms, sturm_length(context.ell, 2)
-    products, echelon = ([name for name in forms if name[0] == letter] for letter in "Tf")
-    require(all((forms[name].weight, forms[name].character) == (2, MINUS) for name in echelon), "each f has weight 2")
-    spanning, basis = ([forms[name].series.coefficients(0, length) for name in names] for names in (products, echelon))
+    forms, source, length = context.algebra.forms, context.source, sturm_length(context.ell, 2)
+    indices = product_indices(context.tower.x1.to_x0)
+    require(indices == spanning_indices(context.ell), "the T_n are those that enlarge the lattice of the ones before")
+    spanning = [terms_from(source.invariants[f"T{n}"].series, 0, length) for n in indices]
+    basis = [terms_from(form.series, 0, length) for name, form in forms.items() if name[0] == "f"]
     require(basis == saturation(spanning), "f0, f1, … are the integral echelon basis of the span of the T_n")
     eta = forms["H"]
-    require(eta.weight > 0 and context.has_no_zero(eta) and eta.series.unit[0] == 1, "H is a power of η(τ)η(ℓτ)")
+    require(eta.weight > 0 and source.has_no_zero(eta) and eta.series.unit[0] == 1, "H is a power of η(τ)η(ℓτ)")
 
 
 def _hermite(context: Context) -> None:
     ring = context.expansions
     deepest = max(ring.pole_orders)
     orders = [order for order in range(deepest, -1, -1) if ring.exponents(order)]
-    hermite = saturation([ring.series(order).coefficients(-deepest, 1) for order in orders])
+    hermite = saturation([terms_from(ring.series(order), -deepest, 1) for order in orders])
     for name, function in ring.generators.items():
         require(
-            function.coefficients(-deepest, 1) == hermite[orders.index(-function.valuation)],
+            terms_from(function, -deepest, 1) == hermite[orders.index(-function.valuation)],
             f"{name} is the function of its pole order in that basis",
         )
 

@@ -1,4 +1,4 @@
-"""The claims about X₀(ℓ)⁺, X₀(ℓ) and the map down to them, proven by q-series as `context` explains."""
+"""The claims about X₀(ℓ)⁺, X₀(ℓ) and the map down to them, proven by q-series as `source` explains."""
 
 from functools import partial
 from itertools import combinations_with_replacement
@@ -81,8 +81,8 @@ def _generators(context: Context) -> None:
         curve.pole_orders == ring.pole_orders == tuple(sorted(ring.pole_orders)),
         "the pole orders are as saved",
     )
-    parts = [f.truncated(1).unit for f in ring.generators.values()]
-    require(all(part.denom() == 1 for part in parts), "the principal parts, and so the series, are integral")
+    parts = [f.coefficients(f.valuation, 1) for f in ring.generators.values()]
+    require(all(c.q == 1 for part in parts for c in part), "the principal parts, and so the series, are integral")
     require(
         curve.leading_coefficients == tuple(part[0] for part in parts),
         "the leading coefficients are as saved",

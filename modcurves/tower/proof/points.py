@@ -1,35 +1,28 @@
 """Points over finite fields, carried down the tower. It uses the group law and Vélu, and no q-series."""
 
 from functools import partial
-from itertools import islice
 
 from flint import nmod
 
 from modcurves.arithmetic.functions import clear_denominators, evaluate
-from modcurves.arithmetic.primes import primes_below
-from modcurves.checks import Claims
+from modcurves.checks import Claims, digest
 from modcurves.errors import require
 from modcurves.forms import tate
-from modcurves.forms.sampling import random_points
+from modcurves.forms.sampling import TEST_POINTS, drawn_points
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.context import Context
 
-_PRIMES = tuple(islice(primes_below(2**31), 2))
-_POINTS_PER_PRIME = 2
-
 
 def claims(context: Context) -> Claims:
-    count = len(_PRIMES) * _POINTS_PER_PRIME
     yield (
-        f"{count} points over finite fields go down the tower to Vélu's quotient",
-        partial(_points, context.tower),
+        f"{TEST_POINTS} points over finite fields go down the tower to Vélu's quotient",
+        partial(check, context.tower),
     )
 
 
-def _points(tower: Tower) -> None:
-    for p in _PRIMES:
-        for u, v in islice(random_points(tower.ell, p), _POINTS_PER_PRIME):
-            check_point(tower, u, v, p)
+def check(tower: Tower) -> None:
+    for p, u, v in drawn_points(tower.ell, digest(tower)):
+        check_point(tower, u, v, p)
 
 
 def check_point(tower: Tower, u: int, v: int, p: int) -> None:
