@@ -16,6 +16,7 @@ from flint import fmpq, nmod
 from helpers import MODELS, ROOT, as_people_save, curve, python, reversed_keys, write_signed
 from hypothesis import given
 from hypothesis import strategies as st
+from step_edits import as_case
 
 import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate, primitive
@@ -125,7 +126,7 @@ def test_the_command(cli):
         "out/X0_6.json, out/X0_6.py",
     ):
         assert text in result.out
-    assert cli("verify", "out/X0_6.json").out.endswith("out/X0_6.json: proven\n")
+    assert cli("verify", "out/X0_6.json").out.endswith("\nX0(6) in out/X0_6.json: proven\n")
     assert cli("curve", "--file", "out/X0_6.json", "--part", "all").out == cli("curve", "X0(6)", "--part", "all").out
     assert cli("curve", "X0(2)", "--part", "j").out == "t ↦ (t + 256)^3/t^2\n"
     assert cli("curve", "X0(11)", "--part", "equations").out == "y^2 + y = x^3 - x^2 - 10*x - 20\n"
@@ -164,21 +165,13 @@ def moved(name, forward, backward):
     old = curve(name)._curve
     variables = old.model.variables
     back = backward(*RationalFunction.gens(*variables))
-    scratch = {x: f"n{10 + i}" for i, x in enumerate(variables)}
-
-    def renamed(formula):
-        return Formula.of(formula({n: Formula.name(scratch.get(n, n)) for n in formula.names}))
-
-    steps = [
-        Step(
-            scratch.get(s.name, s.name), tuple(Quotient(renamed(c.numerator), renamed(c.denominator)) for c in s.cases)
-        )
-        for s in old.program.steps
-    ]
-    steps += [
-        Step(x, (Quotient(f, Formula.of(1)),))
-        for x, f in zip(variables, forward(*map(Formula.name, scratch.values())), strict=True)
-    ]
+    cases = {step.name: step.cases[0] for step in old.program.steps if step.name in variables}
+    names = sorted({n for c in cases.values() for n in c.numerator.names | c.denominator.names} - set(variables))
+    values = dict(zip(names, RationalFunction.gens(*names), strict=True))
+    for x, case in cases.items():
+        values[x] = case.numerator(values) / case.denominator(values)
+    new = dict(zip(variables, forward(*(values[x] for x in variables)), strict=True))
+    steps = [Step(s.name, (as_case(new[s.name]),)) if s.name in new else s for s in old.program.steps]
     equations = tuple(
         primitive(evaluate(f, back).numerator) * (1 if old.model.kind == "canonical" else -1)
         for f in old.model.equations
@@ -271,6 +264,10 @@ FORGERIES = {
         lambda: moved("X0(48)", lambda x, y: (x, 2 * y + x**4 + 1), lambda x, y: (x, (y - x**4 - 1) / 2)),
         "discriminant is minimal",
     ),
+    "a hyperelliptic model that is bad at 5": (
+        lambda: moved("X0(48)", lambda x, y: (x, 5 * y + 2 * x**4 + 2), lambda x, y: (x, (y - 2 * x**4 - 2) / 5)),
+        "good reduction outside N",
+    ),
     "a quadratic twist": (
         lambda: with_equations("X0(48)", lambda f: [f + 4 * f.subs({"y": 0}) - (f.derivative(1).subs({"y": 0})) ** 2]),
         "the coordinates satisfy it",
@@ -304,7 +301,15 @@ FORGERIES = {
     ),
     "a form that is no eigenform": (
         lambda: with_step("X0(11)", "f1", lambda c: Quotient(c.numerator + Formula.name("S1") ** 2, c.denominator)),
-        "combination of forms of one weight",
+        "f1 may use S1",
+    ),
+    "a sum of forms of opposite signs": (
+        lambda: with_step("X0(6)", "f1", lambda c: Quotient(c.numerator + Formula.name("U2"), c.denominator)),
+        "is an eigenform",
+    ),
+    "a sum of forms of two weights": (
+        lambda: with_step("X0(6)", "n1", lambda c: Quotient(c.numerator + Formula.name("f1") ** 2, c.denominator)),
+        "has one weight",
     ),
     "a changed definition": (
         lambda: with_step("X0(11)", "S2", lambda c: Quotient(-c.numerator, c.denominator)),

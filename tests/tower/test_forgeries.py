@@ -5,13 +5,17 @@ from pathlib import Path
 
 import pytest
 from helpers import built
+from step_edits import as_case
 
 import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate, integer_ring, primitive
 from modcurves.arithmetic.program import Formula, Quotient, Step
 from modcurves.elliptic.weierstrass import Weierstrass
 from modcurves.forms.plane import PlaneModel, pulled_back_equation
+from modcurves.forms.sampling import random_points
 from modcurves.store.model_format import dumps
+from modcurves.tower.invariants import invariant_steps
+from modcurves.tower.proof.context import Context
 from modcurves.tower.x0 import Cusp
 from modcurves.tower.x0_plus import atkin_polynomial
 
@@ -123,9 +127,15 @@ def multiplied_by_two():
 def z_plus_y():
     """z1 becomes z1 + y everywhere. The curve is still X₀(37)⁺, and only the convention is broken."""
     model, y = built(37), Formula.name("y")
-    model = substituted(
-        model, "z1", lambda c: Quotient(c.numerator + y * c.denominator, c.denominator), Formula.name("z1") - y
-    )
+    cases = {step.name: step.cases for step in model.x1.to_x0.steps}
+    added = iter(cases["y"][-len(cases["z1"]) :])
+
+    def plus_y(case):
+        other = next(added)
+        numerator = case.numerator * other.denominator + other.numerator * case.denominator
+        return Quotient(numerator, case.denominator * other.denominator)
+
+    model = substituted(model, "z1", plus_y, Formula.name("z1") - y)
 
     def moved(f):
         gens = (f.numerator if isinstance(f, RationalFunction) else f).context().gens()
@@ -150,6 +160,55 @@ def negated_step(name):
 def extra_step(name):
     step = Step(name, (Quotient(Formula.name("f0"), Formula.of(1)),))
     return with_steps(built(5), lambda steps: [*steps[:-1], step, steps[-1]])
+
+
+def with_cases(ell, name, change):
+    return with_steps(
+        built(ell), lambda steps: (Step(name, tuple(change(*s.cases))) if s.name == name else s for s in steps)
+    )
+
+
+def times(case, name):
+    return Quotient(case.numerator * Formula.name(name), case.denominator * Formula.name(name))
+
+
+def form_with_a_pole():
+    """f0 + f0²/f1 has a simple pole at the cusp. Multiples of f0 and f1 bring its next two terms back to those of f0.
+
+    The coordinates are written with the true f0 in place of its name, so they stay right.
+    """
+    model = built(11)
+    forms, steps = Context(model).algebra.forms, {step.name: step for step in model.x1.to_x0.steps}
+    (first,), (second,) = steps["f0"].cases, steps["f1"].cases
+    f0, f1 = forms["f0"].series, forms["f1"].series
+    a = 1 - (f0 * f0 / f1)[0]
+    b = f0[1] - (f0 * f0 / f1 + a * f0)[1]
+    false = f0 * f0 / f1 + a * f0 + b * f1
+    assert (false.valuation, false.coefficients(0, 2)) == (-1, f0.coefficients(0, 2))
+    gens = dict(zip(names := ("T1", "T2", "T3", "f1", "H"), RationalFunction.gens(*names), strict=True))
+    g0, g1 = (case.numerator(gens) / case.denominator(gens) for case in (first, second))
+
+    def change(step):
+        if step.name == "f0":
+            return Step("f0", (as_case(g0 * g0 / g1 + g0 * a + g1 * b),))
+        if step.name not in ("H", "y", "w"):
+            return step
+        cases = (
+            as_case(c.numerator(gens | {"f0": g0}) / c.denominator(gens)) if "f0" in c.numerator.names else c
+            for c in step.cases
+        )
+        return Step(step.name, tuple(cases))
+
+    return with_steps(model, lambda steps: map(change, steps))
+
+
+def needless_product():
+    definitions = invariant_steps(11, [1, 2, 3, 4]).steps
+    return with_steps(built(11), lambda steps: [*definitions, *steps[len(definitions) - 1 :]])
+
+
+def repeated_form():
+    return with_steps(built(11), lambda steps: [*steps[:-3], replace(steps[-4], name="f2"), *steps[-3:]])
 
 
 def in_ring_of(polynomial, names):
@@ -207,8 +266,27 @@ FORGERIES = {
     "z1 + y": (z_plus_y, "z1 is the function"),
     "−f1": (lambda: negated_step("f1"), "echelon basis"),
     "−H": (lambda: negated_step("H"), "H is a power"),
-    "a step that takes the name t": (lambda: extra_step("t"), "the later steps"),
-    "a step that takes Magma's K": (lambda: extra_step("K"), "the later steps"),
+    "a step that takes the name t": (lambda: extra_step("t"), "the step t is not expected"),
+    "a step that takes Magma's K": (lambda: extra_step("K"), "the step K is not expected"),
+    "an f0 with a pole at the cusp": (form_with_a_pole, "f0 is a linear combination"),
+    "an f0 times j − j′": (
+        lambda: with_cases(11, "f0", lambda c: [Quotient(c.numerator * Formula.name("Jm"), c.denominator)]),
+        "f0 may use Jm",
+    ),
+    "a T that adds nothing": (needless_product, "enlarge the lattice"),
+    "an f that repeats another": (repeated_form, "echelon basis"),
+    "a formula twice": (lambda: with_cases(2, "w", lambda *cs: [*cs, cs[0]]), "each formula for w can have a value"),
+    "a formula too many": (lambda: with_cases(11, "y", lambda *cs: [*cs, times(cs[0], "f0")]), "no more formulas"),
+    "a false last formula": (
+        lambda: with_cases(11, "w", lambda *cs: [*cs[:-1], Quotient(-cs[-1].numerator, cs[-1].denominator)]),
+        "the formulas for w agree",
+    ),
+    "no formula over H": (lambda: with_cases(23, "y", lambda *cs: [times(cs[-1], "f0")]), "no pole off the cusps"),
+    "an expanded formula for a definition": (
+        _changed(11, "x1.to_x0_expanded", lambda fs: fs | {"j": fs["y"]}),
+        "each coordinate has an expanded",
+    ),
+    "an output too many": (_changed(11, "x1.to_x0.outputs", lambda names: (*names, "H")), "the map gives"),
     "7 times the equation": (_changed(11, "x0.equation", lambda f: 7 * f), "is primitive"),
     "the equation plus a relation": (_changed(37, "x0.equation", lambda f: f + _relation()), "no product of the z"),
     "a j-map with needless poles": (
@@ -241,3 +319,17 @@ def test_a_forgery_fails_for_its_own_reason(name):
 @pytest.mark.parametrize("name", ["w·(y − 3)", "z1 + y", "−w with cusps to match", "−f1", "other plane coordinates"])
 def test_a_broken_convention_is_all_that_is_wrong_with_these(name):
     assert sum(not check.passed for check in FORGERIES[name][0]().verify()) == 1
+
+
+@pytest.mark.parametrize(
+    "name", ["an f0 with a pole at the cusp", "a formula twice", "an expanded formula for a definition"]
+)
+def test_loading_refuses_a_map_with_steps_that_do_not_belong(name):
+    Path("model.json").write_bytes(dumps(FORGERIES[name][0]().completed()))
+    with pytest.raises(mc.FileError, match="not as modcurves writes it"):
+        mc.load_model("model.json")
+
+
+def test_the_form_with_a_pole_leaves_the_coordinates_true():
+    point = next(random_points(11, 1009))
+    assert form_with_a_pole().project(*point, 1009) == built(11).project(*point, 1009)
