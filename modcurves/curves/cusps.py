@@ -19,12 +19,13 @@ from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.groups import Group, TatePoint, lifted_unit, units
 from modcurves.notation.base_fields import NumberField
 from modcurves.progress import track
+from modcurves.sharing import Sealed, uncopied
 
 _MOST_PRIMES = 60  # far more than a cusp of a true model needs
 
 
 @dataclass(frozen=True)
-class Cusp:
+class Cusp(Sealed):
     #: On X₀(N) and its quotients, a rational number a/d that lies at the cusp. ∞ is 1/N.
     representative: Fraction | None
     #: The order of the pole of j. On a quotient it is that at `representative`, the least of those above the cusp.
@@ -37,9 +38,8 @@ class Cusp:
 
     def coefficients(self) -> tuple[tuple[fmpq, ...], ...] | None:
         """Each coordinate as the coefficients of 1, a, a², …."""
-        return (
-            None if self.coordinates is None else tuple(tuple(self.field(x).coefficients()) for x in self.coordinates)
-        )
+        field, point = uncopied(self, "field"), uncopied(self, "coordinates")
+        return None if point is None else tuple(tuple(field(x).coefficients()) for x in point)
 
 
 def _tate_point(group: Group, cusp: frozenset[TatePoint]) -> TatePoint:

@@ -12,13 +12,14 @@ from typing import Any
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, composed
 from modcurves.curves.models import CurveModel
-from modcurves.errors import UndefinedError
+from modcurves.errors import InputError, UndefinedError
 from modcurves.notation.base_fields import field_of
+from modcurves.sharing import Sealed, uncopied
 from modcurves.validation import as_ordered, brief
 
 
 @dataclass(frozen=True, repr=False)
-class CurveMap:
+class CurveMap(Sealed):
     """A map from `source` to `target`. Call it on a point.
 
     A point is a sequence of coordinates: integers and fractions, elements of a `NumberField`, or `nmod`. For
@@ -32,39 +33,49 @@ class CurveMap:
 
     @cached_property
     def program(self) -> Program:
-        if isinstance(self.formulas, Program):
-            return self.formulas
+        if isinstance(formulas := uncopied(self, "formulas"), Program):
+            return formulas
         builder = ProgramBuilder(*self.source.variables)
-        for i, f in enumerate(self.formulas, 1):
+        for i, f in enumerate(formulas, 1):
             builder.let(f"k{i}", Formula.from_polynomial(f.numerator), Formula.from_polynomial(f.denominator))
         return builder.finish(*(step.name for step in builder.steps))
 
     @cached_property
     def _homogeneous(self) -> tuple[Program, CurveModel]:
         """A map to a line stops before its last division. A pole then shows at once, whatever its order."""
-        last = self.program.steps[-1]
-        if self.target.kind != "line" or (last.name,) != self.program.outputs or len(last.cases) > 1:
-            return self.program, self.target
-        builder = ProgramBuilder(*self.program.inputs)
-        builder.steps += self.program.steps[:-1]
-        builder.let("numerator", last.cases[0].numerator)
-        builder.let("denominator", last.cases[0].denominator)
-        return builder.finish("numerator", "denominator"), replace(self.target, kind="projective", variables=("s", "t"))
+        program: Program = uncopied(self, "program")
+        last, target = program.steps[-1], self.target
+        if target.kind != "line" or (last.name,) != program.outputs or len(last.cases) > 1:
+            return program, target
+        return undivided(program), replace(target, kind="projective", variables=("s", "t"))
 
     def __call__(self, point: object, field: object = None) -> tuple[Any, ...]:
         """The image, with its coordinates in the same field."""
         coordinates = as_ordered(point)
         base = field_of(coordinates, field)
-        checked, (program, target) = self.source.checked(coordinates, base), self._homogeneous
+        source: CurveModel = uncopied(self, "source")
+        checked, (program, target) = source.checked(coordinates, base), self._homogeneous
         with suppress(UndefinedError, ZeroDivisionError):
-            return target.point(program(*self.source.arguments(checked)))
-        for near in self.source.nearby(checked, base):
+            return target.point(program(*source.arguments(checked)))
+        for near in source.nearby(checked, base):
             with suppress(UndefinedError, ZeroDivisionError):
-                return target.limit(program(*self.source.arguments(near)))
+                return target.limit(program(*source.arguments(near)))
         raise UndefinedError(f"the map has no value near {brief(checked)}; `verify` the curve")
 
     def then(self, other: CurveMap) -> CurveMap:
-        """This map, followed by one whose source is its target."""
+        """This map, followed by one whose source is its target. Any other raises `InputError`.
+
+        >>> import modcurves as mc
+        >>> curve = mc.modular_curve("X0(11)")
+        >>> curve.atkin_lehner(11).then(curve.j_map)((5, -6))
+        (-121, 1)
+        """
+        if not isinstance(other, CurveMap):
+            raise InputError(f"a map of curves can be followed only by another, not by {brief(other)}")
+        if (end := self.target) != (start := other.source):
+            first, second = (f"the {model.kind} model of {model.name}" for model in (end, start))
+            second = f"another {start.kind} model of it" if first == second else second
+            raise InputError(f"the maps do not meet: the first ends on {first}, and the second starts on {second}")
         return CurveMap(self.source, other.target, composed(self.program, other.program))
 
     def __repr__(self) -> str:
@@ -75,6 +86,16 @@ class CurveMap:
         if isinstance(self.formulas, Program):
             return f"{head} ({', '.join(self.formulas.outputs)}), where\n{self.formulas}"
         return f"{head} ({', '.join(map(str, self.formulas))})"
+
+
+def undivided(program: Program) -> Program:
+    """The numerator and denominator of the last step, which must be the only output and have one case."""
+    (case,) = program.steps[-1].cases
+    builder = ProgramBuilder(*program.inputs)
+    builder.steps += program.steps[:-1]
+    builder.let("numerator", case.numerator)
+    builder.let("denominator", case.denominator)
+    return builder.finish("numerator", "denominator")
 
 
 def projective(formulas: Sequence[RationalFunction]) -> tuple[RationalFunction, ...]:

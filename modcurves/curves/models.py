@@ -61,9 +61,13 @@ class CurveModel:
         terms: Terms = {(i, k, degree - i - weight * k): c for (i, k), c in self.equations[0].terms()}
         return (integer_ring("x", "y", "z").from_dict(terms),)
 
+    @property
+    def is_affine(self) -> bool:
+        return self.kind not in _WITH_INFINITY + _PROJECTIVE
+
     def _chart(self, point: Sequence[K]) -> int | None:
         """The last coordinate of weight 1 that is not 0, if the model is not affine."""
-        if self.kind not in _WITH_INFINITY + _PROJECTIVE:
+        if self.is_affine:
             return None
         chart = next((k for k in reversed(range(len(point))) if self.weights[k] == 1 and point[k] != 0), None)
         if chart is None:
@@ -87,7 +91,7 @@ class CurveModel:
             )
         if self.kind in ("canonical", "affine") and self.equations and field.characteristic in self.bad_primes:
             raise MethodError(f"the model of {self.name} has bad reduction at p = {field.characteristic}")
-        is_zero = self.kind in _WITH_INFINITY + _PROJECTIVE and all(x == 0 for x in point)
+        is_zero = not self.is_affine and all(x == 0 for x in point)
         if is_zero or any(evaluate(equation, point) != 0 for equation in self._closure):
             raise NotOnCurveError(f"{brief(tuple(point))} is not a point of {self.name}")
         return self._normalised(point)
@@ -108,10 +112,9 @@ class CurveModel:
         point = [*values, values[0] ** 0] if self.kind in _WITH_INFINITY else list(values)
         if self.kind == "hyperelliptic" and point[0].valuation < 0:
             point = [x / point[0] ** weight for x, weight in zip(point, self.weights, strict=True)]
-        affine = self.kind not in _WITH_INFINITY + _PROJECTIVE
-        if affine and any(x.length and x.valuation < 0 for x in point):
+        if self.is_affine and any(x.length and x.valuation < 0 for x in point):
             raise CuspError(f"the image is a cusp, at infinity on {self.name}")
-        place = 0 if affine or self.kind == "hyperelliptic" else min(x.valuation for x in point)
+        place = 0 if self.is_affine or self.kind == "hyperelliptic" else min(x.valuation for x in point)
         if any(x.precision <= place or x.valuation < place for x in point):
             raise UndefinedError("too few digits are known")
         return self._normalised([x.digit(place) for x in point])

@@ -6,7 +6,7 @@ from modcurves.arithmetic.program import Program
 from modcurves.errors import InputError
 from modcurves.exports import latex
 from modcurves.exports.guards import guarded
-from modcurves.exports.objects import Exhibit
+from modcurves.exports.objects import MOST_TERMS, Exhibit
 from modcurves.exports.parts import parts
 from modcurves.exports.rendering import render
 from modcurves.exports.spelling import GP, Magma, Sage, polynomials_in
@@ -36,5 +36,6 @@ def export(system: str, exhibits: Sequence[Exhibit], tower: Tower | None = None)
         exhibits=exhibits,
         rings=dict.fromkeys([*rings, *([tower.x0.coordinates] if tower else [])]),
         guarded=guarded,
+        most_terms=MOST_TERMS,
         spell={"sage": Sage, "magma": Magma, "gp": GP}[system](),
     )

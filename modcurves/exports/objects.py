@@ -8,9 +8,10 @@ from typing import NamedTuple
 from flint import fmpz_mpoly
 
 from modcurves.arithmetic.functions import integer_ring
+from modcurves.arithmetic.program import Program
 from modcurves.curves.curve import Curve
 from modcurves.curves.family import Family
-from modcurves.curves.maps import CurveMap
+from modcurves.curves.maps import CurveMap, undivided
 from modcurves.curves.models import CurveModel
 from modcurves.curves.points.point import CurvePoint, PointList
 from modcurves.forms import tate
@@ -20,6 +21,11 @@ from modcurves.forms.groups import Group
 SMALL_GENUS = 6
 #: The height to which they search. Up to genus 1 the points may be infinite, and a few are enough.
 QUICK_HEIGHTS = {"line": 3, "weierstrass": 30, "hyperelliptic": 100, "canonical": 100, "plane": 100}
+#: The height of the search for an export or a picture in genus 2, where the library's own default takes long.
+GENUS_TWO_HEIGHT = 10**4
+#: An exported map seeks a limit with at most this many terms. A formula loses as many as its denominators have zeros
+#: at the point, and those are few, for j stops before its last division. Past this the map refuses.
+MOST_TERMS = 128
 
 
 def stem(group: Group) -> str:
@@ -46,6 +52,26 @@ class Space(NamedTuple):
         return list(weights[:-1]) if len(weights) > len(self.model.variables) else []
 
     @property
+    def point_weights(self) -> list[int]:
+        """Those of all of a point's coordinates, or none if the model is affine."""
+        return [] if self.model.is_affine else list(self.model.weights)
+
+    @property
+    def point_variables(self) -> tuple[str, ...]:
+        """The names of a point's coordinates."""
+        return (*self.model.variables, "z") if self.weights else self.model.variables
+
+    @property
+    def closure(self) -> tuple[fmpz_mpoly, ...]:
+        """The model's equations in those coordinates."""
+        return self.model._closure
+
+    @property
+    def recurrence(self) -> Program | None:
+        """On the (u, v)-plane from level 4 on, an equation of the curve that is smooth away from the cusps."""
+        return tate.recurrence(self.model.level) if isinstance(self.model, Family) and self.model.level > 3 else None
+
+    @property
     def family(self) -> tuple[fmpz_mpoly, ...]:
         """On the (u, v)-plane, the a-invariants of the curve there."""
         if not isinstance(self.model, Family):
@@ -62,11 +88,21 @@ class Arrow(NamedTuple):
     source: str
     #: The name of a space, or "number" or "polynomial".
     target: str
+    #: A shorter name for it, which may also be that of another curve.
+    alias: str | None = None
+
+    @property
+    def program(self) -> Program:
+        """For j it gives a numerator and a denominator, so that a pole shows at once, whatever its order."""
+        return undivided(self.map.program) if self.target == "number" else self.map.program
 
 
 @dataclass(frozen=True)
 class Exhibit:
-    """A curve to export. Every name that it defines starts with `name`, so several can be loaded together."""
+    """A curve to export. Its names are `name` and a word that no curve's name has, so several can be loaded together.
+
+    Only the short names can clash: X0_22_w11 is both an involution of X0(22) and the quotient by it.
+    """
 
     curve: Curve
     points: PointList | None = None
@@ -96,7 +132,8 @@ class Exhibit:
         curve, name, model = self.curve, self.name, self.curve.model
         family, uv = Family.of(curve.group.level), f"{name}_family"
         for q, formulas in curve.involutions.items():
-            yield Arrow(f"{name}_w{q}", f"the involution w_{q}", CurveMap(model, model, formulas), name, name)
+            involution = CurveMap(model, model, formulas)
+            yield Arrow(f"{name}_involution_{q}", f"the involution w_{q}", involution, name, name, f"{name}_w{q}")
         if len(curve.group.involutions) == 1:
             yield Arrow(f"{name}_j_map", "the j-invariant of a point", self.j_map, name, "number")
         else:

@@ -7,6 +7,7 @@ from flint import fmpq, fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod_poly
 from modcurves.arithmetic.functions import RationalFunction, clear_denominators
 from modcurves.arithmetic.program import Formula, Quotient, Step
 from modcurves.curves.curve import Curve
+from modcurves.exports.objects import MOST_TERMS, Exhibit
 from modcurves.exports.rendering import render
 from modcurves.files.layout import PYTHON, layout
 from modcurves.tower.model import Tower
@@ -59,7 +60,7 @@ def python_module(tower: Tower) -> bytes:
 
 
 def curve_module(curve: Curve) -> bytes:
-    model = curve.model
+    model, (space, plane) = curve.model, Exhibit(curve).spaces
     cusps = tuple(
         {"width": cusp.width, "field": cusp.field.polynomial.numer(), "coordinates": cusp.coefficients()}
         for cusp in curve.cusps
@@ -72,7 +73,10 @@ def curve_module(curve: Curve) -> bytes:
         "to_family": curve.family_formulas,
         "from_x1": curve.program,
         "j_map": curve.j_map.program,
+        "closure": space.closure if space.weights else None,
+        "family": plane.family,
+        "recurrence": plane.recurrence,
     }
     facts = {"name": model.name, "level": curve.group.level, "genus": model.genus, "kind": model.kind}
     spelled = {name: layout(_plain(value), PYTHON) for name, value in constants.items()}
-    return render("curve.py.j2", arguments=", ".join(model.variables), **facts, **spelled).encode()
+    return render("curve.py.j2", space=space, plane=plane, most_terms=MOST_TERMS, **facts, **spelled).encode()

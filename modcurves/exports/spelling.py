@@ -123,6 +123,17 @@ class GP(Language):
     def residues(self, polynomial: nmod_poly) -> str:
         return f"({self.polynomial(in_variable(polynomial, 'y'))}) * Mod(1, {polynomial.modulus()})"
 
+    def combination(self, formula: Formula) -> str:
+        """A formula that keeps the precision of series, through the template's `curve_sum`."""
+        if formula == 1:
+            return "1"
+        columns = (str(fmpq(c)) for c in formula.terms.values()), map(monomial_text, formula.terms)
+        coefficients, monomials = (
+            "\n  ".join(textwrap.wrap(", ".join(column), _WIDTH, break_long_words=False, break_on_hyphens=False))
+            for column in columns
+        )
+        return f"curve_sum(zero, [{coefficients}], [{monomials}])"
+
     def point(self, kind: str, point: Sequence[fmpq]) -> str:
         """As PARI's own functions take it: affine where it can be, and [0] for the origin of an elliptic curve."""
         if kind in ("line", "weierstrass", "hyperelliptic") and point[-1] != 0:

@@ -29,7 +29,7 @@ from modcurves.curves.proof import prove
 from modcurves.errors import CuspError, FileError, InputError, LimitError, MethodError
 from modcurves.exports import latex
 from modcurves.exports.languages import as_system, export
-from modcurves.exports.objects import QUICK_HEIGHTS, SMALL_GENUS, Exhibit, stem
+from modcurves.exports.objects import GENUS_TWO_HEIGHT, QUICK_HEIGHTS, SMALL_GENUS, Exhibit, stem
 from modcurves.exports.picture import check_plane, curve_figure
 from modcurves.exports.python_module import curve_module
 from modcurves.files.reading import about, read_decompressed
@@ -38,6 +38,7 @@ from modcurves.forms import traces
 from modcurves.forms.groups import Group, exact_divisors, star
 from modcurves.forms.plane import PlaneModel, plane_model
 from modcurves.memory import require_memory
+from modcurves.sharing import Sealed, detached
 from modcurves.store.cache import cache_root, cached
 from modcurves.store.curve_format import CURVE
 from modcurves.store.curve_points import WithPoints
@@ -106,7 +107,7 @@ def cached_curve(group: Group) -> Curve:
     return cached(path, _read, lambda: derive_curve(group), CURVE.dumps)
 
 
-class ModularCurve(WithPoints):
+class ModularCurve(WithPoints, Sealed):
     """X₀(N), one of its Atkin–Lehner quotients, or X₁(N), in a standard model. docs/curves.md is its guide."""
 
     def __init__(self, curve: Curve) -> None:
@@ -164,7 +165,7 @@ class ModularCurve(WithPoints):
         # Dividing by a form with a zero near ∞ makes coefficients grow by up to a byte each.
         require_memory(8 * terms * terms + 200 * self.level * terms, f"{terms} terms of the series")
         series = self._curve.parametrization.series
-        return tuple(f.truncated(terms) for f in series(terms - min(0, *(f.valuation for f in series(1)))))
+        return detached(tuple(f.truncated(terms) for f in series(terms - min(0, *(f.valuation for f in series(1))))))
 
     def count_points(self, q: Integer) -> int:
         """The number of points of the smooth curve over F_q, for q prime to N, by Eichler's trace formula.
@@ -234,12 +235,15 @@ class ModularCurve(WithPoints):
     def _shown_points(self, height: Integer | None, points: bool) -> PointList | None:
         if not points and height is not None:
             raise InputError("a height bounds the search for points, so it cannot be given without them")
+        if height is None and self.genus == 2:
+            height = GENUS_TWO_HEIGHT
         return self.rational_points(height) if points else None
 
     def export(self, system: str, height: Integer | None = None, points: bool = True) -> str:
         """The curve, its maps and `rational_points(height)` as source text. docs/exports.md lists its names.
 
         The system is "sage", "magma", "gp", "latex", or "latex-full" for a page that leaves out nothing for its size.
+        In genus 2 the default height is only 10⁴. The text states the height.
 
         >>> "X0_11 = ellinit([0, -1, 1, -10, -20]);" in modular_curve("X0(11)").export("gp", points=False)
         True
@@ -250,7 +254,8 @@ class ModularCurve(WithPoints):
     def plot(self, height: Integer | None = None, points: bool = True) -> Figure:
         """A Matplotlib figure of the real points, with `rational_points(height)` marked by kind.
 
-        The model must be plane: a line, or a canonical model above genus 3, raises `MethodError`.
+        The model must be plane: a line, or a canonical model above genus 3, raises `MethodError`. The default height is
+        that of `export`, and the caption states it.
 
         >>> modular_curve("X0(37)").plot(points=False).axes[0].get_title()
         'The real points of $X_0(37)$'

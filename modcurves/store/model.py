@@ -4,7 +4,7 @@ The mathematics is in `modcurves.tower`, from `derivation.py` on.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +20,16 @@ from modcurves.exports.symbolic import sympy_expressions
 from modcurves.files.writing import prepare_folder, write_files
 from modcurves.polynomials.supersingular import as_plus_prime
 from modcurves.progress import track
+from modcurves.sharing import Sealed
 from modcurves.store import model_format
 from modcurves.store.curve import modular_curve
-from modcurves.store.tower_curves import ModelX0, ModelX0Plus, with_standard_models
+from modcurves.store.tower_curves import ModelX0, ModelX0Plus, ModelX1, recast, sealed_curves
 from modcurves.tower.derivation import derive_tower
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.prover import prove
+from modcurves.tower.x0 import X0
+from modcurves.tower.x0_plus import X0Plus
+from modcurves.tower.x1 import X1
 from modcurves.validation import Integer, PathLike, as_level, as_list, as_path
 
 
@@ -47,30 +51,38 @@ def model_name(ell: int) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Model(Tower):
+class Model(Tower, Sealed):
     """The tower X₁(ℓ) → X₀(ℓ) → X₀(ℓ)⁺ at one prime level. Get one from `build_model` or `load_model`."""
 
+    x1: ModelX1
     x0: ModelX0
     x0_plus: ModelX0Plus
 
     def __post_init__(self) -> None:
-        for name, curve in zip(("x0", "x0_plus"), with_standard_models(self), strict=True):
+        x1, x0, x0_plus = recast(self.x1, X1), recast(self.x0, X0), recast(self.x0_plus, X0Plus)
+        object.__setattr__(self, "_tower", replace(recast(self, Tower), x1=x1, x0=x0, x0_plus=x0_plus))
+        for name, curve in zip(("x1", "x0", "x0_plus"), sealed_curves(self._plain), strict=True):
             object.__setattr__(self, name, curve)
+
+    @property
+    def _plain(self) -> Tower:
+        tower: Tower = vars(self)["_tower"]
+        return tower
 
     @classmethod
     def of(cls, tower: Tower) -> "Model":
-        return cls(**{field.name: getattr(tower, field.name) for field in fields(tower)})
+        return recast(tower, cls)
 
     def completed(self, primes: Integer | Iterable[Integer] = (), classical: bool = False) -> "Model":
         """The model with all that `save` writes."""
         wanted = {*FIFTEEN_LEVELS, *(as_plus_prime(p, self.ell) for p in as_list(primes))}
-        plus = dict(self.saved_supersingular_plus)
+        plus = dict(self._plain.saved_supersingular_plus)
         for p in track(sorted(wanted - plus.keys()), f"level {self.ell}: s⁺"):
             plus[p] = self.supersingular_plus(p)
-        model = replace(self, saved_supersingular_plus=plus)
+        tower = replace(self._plain, saved_supersingular_plus=plus)
         if classical or self.x0_plus.genus == 0:
-            return replace(model, saved_classical=self.classical, saved_diagonal=self.diagonal)
-        return model
+            tower = replace(tower, saved_classical=self.classical, saved_diagonal=self.diagonal)
+        return self.of(tower)
 
     def save(
         self, folder: PathLike, primes: Integer | Iterable[Integer] = (), classical: bool = False
@@ -83,7 +95,7 @@ class Model(Tower):
         path = as_path(folder, "the folder") / model_name(self.ell)
         primes = [as_plus_prime(p, self.ell) for p in as_list(primes)]
         prepare_folder(path.parent)
-        model = self.completed(primes, classical)
+        model = self.completed(primes, classical)._plain
         data = model_format.dumps(model)
         if len(data) > limits.MAX_FILE_BYTES:
             raise LimitError(f"the file would pass the limit of {limits.MAX_FILE_BYTES} bytes; save fewer primes")
@@ -96,7 +108,7 @@ class Model(Tower):
         >>> all(check.passed for check in build_model(5).verify())
         True
         """
-        return list(prove(self))
+        return list(prove(self._plain))
 
     def _exhibits(self, with_maps: bool) -> list[Exhibit]:
         """The standard models of small genus, with their points. X₁(ℓ) has one from level 5 to genus 2."""
@@ -118,7 +130,7 @@ class Model(Tower):
         True
         """
         system = as_system(system)
-        return export(system, self._exhibits(with_maps=system != "latex"), self.completed())
+        return export(system, self._exhibits(with_maps=system != "latex"), self.completed()._plain)
 
     def to_sympy(self) -> dict[str, Any]:
         """The model's polynomials and maps as SymPy expressions, under the names that `export` uses.
@@ -126,17 +138,17 @@ class Model(Tower):
         >>> build_model(2).to_sympy()["a"]
         y**2 + y - 7256
         """
-        return sympy_expressions(self.completed())
+        return sympy_expressions(self.completed()._plain)
 
     def __repr__(self) -> str:
         ell, genera = self.ell, f"{self.x1.genus}, {self.x0.genus}, {self.x0_plus.genus}"
         return f"<Model X₁({ell}) → X₀({ell}) → X₀({ell})⁺, of genus {genera}>"
 
     def _repr_latex_(self) -> str:
-        return latex.page(self._exhibits(with_maps=False), self).notebook()
+        return latex.page(self._exhibits(with_maps=False), self._plain).notebook()
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Model"], tuple[bytes]]:
-        return _unpickled, (model_format.dumps(self),)  # FLINT's polynomials do not pickle
+        return _unpickled, (model_format.dumps(self._plain),)  # FLINT's polynomials do not pickle
 
 
 def _unpickled(data: bytes) -> Model:

@@ -1,20 +1,25 @@
-"""A `Model`'s X₀(ℓ) and X₀(ℓ)⁺: the tower's own, with their standard models, which are derived on first use."""
+"""A `Model`'s curves: the tower's own, sealed, and with standard models that are derived on first use."""
 
 from collections.abc import Callable
 from dataclasses import fields
 from functools import cached_property, partial
+from typing import TypeVar
 
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.towers import TowerModel
 from modcurves.forms.groups import Group
+from modcurves.sharing import Sealed, uncopied
 from modcurves.store.curve import ModularCurve, cached_curve
 from modcurves.tower.model import Tower
 from modcurves.tower.x0 import X0
 from modcurves.tower.x0_plus import X0Plus
+from modcurves.tower.x1 import X1
+
+_Part = TypeVar("_Part", bound=Tower | X1 | X0 | X0Plus)
 
 
-class _WithStandardModel:
+class _WithStandardModel(Sealed):
     _group: Group
     _affine: Callable[[], TowerModel]
 
@@ -46,10 +51,19 @@ class ModelX0Plus(X0Plus, _WithStandardModel):
     """`X0Plus`, with `standard`, `to_standard` and `from_standard`."""
 
 
-def with_standard_models(tower: Tower) -> tuple[ModelX0, ModelX0Plus]:
+class ModelX1(X1, Sealed):
+    """`X1`, whose attributes are copies."""
+
+
+def recast(part: Tower | X1 | X0 | X0Plus, kind: type[_Part]) -> _Part:
+    """The same fields, not copied, in a subclass or a base class."""
+    make: Callable[..., _Part] = kind
+    return make(**{field.name: uncopied(part, field.name) for field in fields(part)})
+
+
+def sealed_curves(tower: Tower) -> tuple[ModelX1, ModelX0, ModelX0Plus]:
     ell, x0, base = tower.ell, tower.x0, tower.x0_plus
-    cover = ModelX0(**{field.name: getattr(x0, field.name) for field in fields(x0)})
-    plus = ModelX0Plus(**{field.name: getattr(base, field.name) for field in fields(base)})
+    cover, plus = recast(x0, ModelX0), recast(base, ModelX0Plus)
     cover._group, cover._affine = Group(ell), partial(TowerModel, tower.x1.to_x0, base, x0)
     plus._group, plus._affine = Group(ell, (1, ell)), partial(TowerModel, tower.x1.to_x0, base)
-    return cover, plus
+    return recast(tower.x1, ModelX1), cover, plus

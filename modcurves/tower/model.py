@@ -44,6 +44,11 @@ class Tower:
     saved_supersingular_plus: dict[int, nmod_poly] = field(default_factory=dict)
 
     @property
+    def _plain(self) -> "Tower":
+        """The same tower, whose attributes are not copied as they are read, as those of a `Model` are."""
+        return self
+
+    @property
     def a(self) -> fmpz_poly | fmpq_mpoly:
         """j + j′: an `fmpz_poly` in y at the fifteen levels, else an `fmpq_mpoly` in y, z1, z2, …."""
         return self.x0_plus.a if self.x0_plus.genus else self._quadratic()[0]
@@ -76,7 +81,8 @@ class Tower:
         return integer_ring("y").from_dict(terms)
 
     def _quadratic(self) -> tuple[fmpz_poly, fmpz_poly]:
-        a, b = (self.x0_plus.ring.coordinates(clear_denominators(f)[0])[0] for f in (self.x0_plus.a, self.x0_plus.b))
+        curve = self._plain.x0_plus
+        a, b = (curve.ring.coordinates(clear_denominators(f)[0])[0] for f in (curve.a, curve.b))
         return a.numer(), b.numer()
 
     @cached_property
@@ -124,7 +130,7 @@ class Tower:
         """
         prime = as_plus_prime(p, self.ell)
         require_points_memory(prime, self.ell, len(self.x0_plus.generators))
-        fibres, field = Fibres(self.x0_plus, self.atkin, prime), quadratic_field(prime)
+        fibres, field = Fibres(self._plain.x0_plus, self.atkin, prime), quadratic_field(prime)
         points = (point for j in track(supersingular_roots(prime), "supersingular points") for point in fibres.over(j))
         return sorted({tuple(map(field.pair, point.coordinates)) for point in points})
 
@@ -156,18 +162,19 @@ class Tower:
         >>> model.project(1, 1, 0).j, model.project((2, 0), 2, 101).j
         (-4096/11, (50, 0))
         """
+        x1, x0 = self._plain.x1, self._plain.x0
         if as_integer(p, "p") == 0:
             base = field_of((u, v))
             if base.characteristic:
                 raise InputError(f"(u, v) are residues modulo {brief(base.characteristic)}, but p is 0")
-            return project(self.x1, self.x0, (base(u), base(v)), base, base)
+            return project(x1, x0, (base(u), base(v)), base, base)
         prime, given = as_prime(p, "p"), {"u": u, "v": v}
         if not any(isinstance(x, tuple | list) for x in given.values()):
             base = FiniteField(prime)
-            return project(self.x1, self.x0, [base(_residue(x, name, prime)) for name, x in given.items()], base, int)
+            return project(x1, x0, [base(_residue(x, name, prime)) for name, x in given.items()], base, int)
         quadratic = quadratic_field(prime)
         point = [quadratic(*_pair(x, name, prime)) for name, x in given.items()]
-        return project(self.x1, self.x0, point, FiniteField(quadratic.context), quadratic.pair)
+        return project(x1, x0, point, FiniteField(quadratic.context), quadratic.pair)
 
 
 def _pair(value: object, name: str, p: int) -> Pair:

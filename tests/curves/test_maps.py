@@ -1,6 +1,7 @@
 """Every map has the right value at every point, over Q, number fields and finite fields."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -185,3 +186,33 @@ def test_a_point_on_the_good_model_of_a_tower_becomes_a_j_invariant():
     assert plus.standard.j_polynomial((0, 0)) == (norm, -trace, 1)
     assert trace * trace == 4 * norm
     assert any(pari(f"polclass({-d}) == 'x - ({trace / 2})") for d in (3, 4, 7, 11, 12, 16, 27, 28, 67))
+
+
+def test_maps_that_do_not_meet_are_refused():
+    x0, x1, tower = mc.modular_curve("X0(11)"), mc.modular_curve("X1(11)"), mc.load_model(11).x0
+    w11, two, three = x0.atkin_lehner(11), mc.modular_curve("X0(2)"), mc.modular_curve("X0(3)")
+    other_equation = replace(w11, source=replace(w11.source, equations=x1.equations))
+    for first, second in (
+        (w11, mc.modular_curve("X0(37)").j_map),
+        (w11, x1.j_map),
+        (w11, tower.to_standard),
+        (w11, other_equation),
+        (two.atkin_lehner(2), three.j_map),  # two lines
+        (x0.j_map, two.j_map),
+        (x1.diamond(2), x0.from_x1),  # the second starts from (u, v)
+        (x1.to_family, mc.modular_curve("X0(13)").from_x1),
+    ):
+        with pytest.raises(mc.InputError, match="do not meet"):
+            first.then(second)
+    with pytest.raises(mc.InputError, match="only by another"):
+        w11.then(abs)
+
+
+def test_maps_that_meet_compose_wherever_their_curves_came_from():
+    x0, x1, tower = mc.build_curve("X0(11)"), mc.modular_curve("X1(11)"), mc.load_model(11).x0
+    loaded, w11 = mc.load_curve(x0.save(".")[0]), x0.atkin_lehner(11)
+    for j_map in (loaded.j_map, tower.from_standard.then(tower.to_standard).then(x0.j_map)):
+        assert w11.then(j_map)((5, -6)) == (-121, 1)
+    assert w11.then(loaded.j_map).then(mc.modular_curve("X0(1)").j_map)((5, -6)) == (-121, 1)
+    point = next(point for point in x1.points_over(23) if point.kind != "cusp")
+    assert x1.to_family.then(loaded.from_x1)(point) == x1.map_to(x0)(point)

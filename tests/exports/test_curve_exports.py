@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from functools import cache
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest
@@ -12,7 +12,8 @@ from oracles import pari
 
 import modcurves as mc
 from modcurves.arithmetic.functions import integer_ring
-from modcurves.exports.objects import Exhibit
+from modcurves.curves.between import all_quotients
+from modcurves.exports.objects import Exhibit, stem
 from modcurves.exports.spelling import Sage
 from modcurves.forms import tate
 
@@ -35,6 +36,8 @@ def _in_gp(arrow, point, p):
     """The image as a list of residues, or None if the export refuses."""
     spelled = {"number": "[{}]", "polynomial": "Vecrev({})"}.get(arrow.target, "{}")
     call = spelled.format(f"{arrow.name}({list(point)} * Mod(1, {p}))")
+    if arrow.target == "number" and pari(f'iferr({call} == [oo], e, 0, errname(e) == "e_USER")'):
+        return [1, 0]
     return list(pari(f'iferr(lift({call}), e, [], errname(e) == "e_USER")')) or None
 
 
@@ -56,6 +59,7 @@ def test_a_map_in_gp_refuses_or_gives_the_librarys_value(name):
                 with suppress(mc.ModcurvesError):
                     expected = list(map(int, function(point, p)))
                 if (found := _in_gp(arrow, point, p)) is not None:
+                    found = [0, 1, 0] if found == [0] and arrow.map.target.kind == "weierstrass" else found
                     assert expected in (found, [*found, 1]), (arrow.name, point, p)
                     answered += 1
             if answered:
@@ -72,9 +76,8 @@ def test_gp_gets_curves_and_points_that_its_own_functions_take():
     assert pari("Set([-polcoef(row[4], 0) | row <- X0_37_point_table, row[4]]) == Set([-7*11^3, -7*137^3*2083^3])")
     assert pari('[row[3..4] | row <- X0_43_point_table, row[2] == "cm"] == [[-43, polclass(-43, 0, \'x)]]')
     assert pari("X0_37_j_map([2, 0, 2])") == -7 * 137**3 * 2083**3
-    for call, cause in (("X0_11_j_map([0])", "infinity"), ("X0_11_w11([5, 5] * Mod(1, 11))", "bad reduction")):
-        with pytest.raises(Exception, match=cause):
-            pari(call)
+    with pytest.raises(Exception, match="bad reduction"):
+        pari("X0_11_w11([5, 5] * Mod(1, 11))")
 
 
 def test_a_tower_brings_its_standard_models_with_maps_to_its_coordinates():
@@ -91,13 +94,44 @@ def test_sage_and_magma_define_every_name(name):
     sage, magma = (curve.export(system, height=2) for system in ("sage", "magma"))
     compile(sage, "curve.sage", "exec")
     exhibit = Exhibit(curve._curve)
-    for each in (exhibit.name, f"{exhibit.name}_points", *(arrow.name for arrow in exhibit.arrows)):
+    maps = [each for arrow in exhibit.arrows for each in (arrow.name, arrow.alias) if each]
+    for each in (*(exhibit.name + end for end in ("", "_curve", "_points")), *maps):
         assert f"\n{each} = " in sage
         assert f"\n{each} := " in magma
     code = re.sub("//.*", "", magma)
     assert all(code.count(a) == code.count(b) for a, b in ("()", "[]", "<>", ("function(", "end function;")))
     assert (sage + magma).isascii()
     assert all("search proves no list complete" in re.sub(r"\n(#|//)", "", text) for text in (sage, magma))
+
+
+@pytest.mark.parametrize("system", ["gp", "sage", "magma"])
+def test_two_curves_share_only_the_short_name_of_an_involution(system):
+    groups = [group for level in (2, 6, 10, 12, 22, 30) for group in all_quotients(level)]
+    names, involutions = {}, set()
+    for name in [*(group.name for group in groups), "X1(6)", "X1(10)"]:
+        curve = curve_named(name)
+        names[name] = set(re.findall(r"^(?:def )?(_?X[01]_\w+)", curve.export(system, points=False), re.MULTILINE))
+        involutions |= {f"{stem(curve._curve.group)}_w{q}" for q in curve.involutions}
+    shared = {each for first, second in combinations(names.values(), 2) for each in first & second}
+    assert shared == involutions & set(map(stem, groups)) >= {"X0_22_w11", "X0_30_w2_w3"}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_curve_and_its_quotient_load_together_in_either_order(order):
+    for name in ["X0(22)", "X0(22)/w11"][::order]:
+        _read(curve_named(name).export("gp", height=5))
+    assert pari("type(X0_22_w11)") == pari('"t_VEC"' if order == 1 else '"t_CLOSURE"')  # the later one has the name
+    assert pari("#X0_22_curve == 2 && X0_22_w11_curve == []")
+    for curve, involution in (("X0_22", "X0_22_involution_11"), ("X0_22_w11", "X0_22_w11_involution_2")):
+        assert pari(f"my(P = {curve}_points, Q = apply({involution}, P)); Q != P && apply({involution}, Q) == P")
+
+
+def test_the_search_in_genus_two_is_short_unless_a_height_is_named():
+    curve = curve_named("X0(37)")
+    for height, stated in ((None, 10**4), (20000, 20000)):
+        texts = [curve.export(system, height) for system in ("gp", "sage", "magma", "latex")]
+        for text in (*texts, curve.plot(height).get_supxlabel()):
+            assert f"height at most {stated}." in re.sub(r"\s+((#|//|\\\\) )?", " ", text)
 
 
 def test_a_long_sum_is_split_so_that_a_parser_can_read_it():

@@ -66,7 +66,7 @@ def _magma(model):
         *((":=", "="), (" ne ", " != "), ("<", "("), (">", ")"), (r"\^", "**"), ("true", "True"), ("false", "False")),
     ):
         text = re.sub(magma, python, text, flags=re.MULTILINE)
-    names = {}
+    names = {"IsKnownNonzero": lambda c: c != 0}  # it differs only on series
     exec(text, names)
     return _from_python(names["x1_to_x0"], ArithmeticError)
 
