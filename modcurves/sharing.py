@@ -1,5 +1,6 @@
 """Objects that share nothing mutable with their callers. FLINT's polynomials are mutable, like dicts and lists."""
 
+from types import MethodType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from flint import fmpq_mpoly, fmpq_poly, fmpz_mod_poly, fmpz_mpoly, fmpz_poly, nmod_mpoly, nmod_poly
@@ -7,7 +8,7 @@ from flint import fmpq_mpoly, fmpq_poly, fmpz_mod_poly, fmpz_mpoly, fmpz_poly, n
 T = TypeVar("T")
 
 _POLYNOMIALS = (fmpz_poly, fmpq_poly, nmod_poly, fmpz_mod_poly, fmpz_mpoly, fmpq_mpoly, nmod_mpoly)
-_ATOMS = {int, str, bool, type(None)}
+_ATOMS = {int, str, bool, type(None), MethodType}
 
 
 class Sealed:
@@ -24,7 +25,7 @@ class Sealed:
 
         def __getattribute__(self, name):
             value = object.__getattribute__(self, name)
-            return value if name[0] == "_" else detached(value)
+            return value if name[0] == "_" or type(value) in _ATOMS else _copied(value)
 
 
 def uncopied(owner: object, name: str) -> Any:

@@ -7,9 +7,10 @@ from flint import fmpq, fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod_poly
 from modcurves.arithmetic.functions import RationalFunction, clear_denominators
 from modcurves.arithmetic.program import Formula, Quotient, Step
 from modcurves.curves.curve import Curve
-from modcurves.exports.objects import MOST_TERMS, Exhibit
+from modcurves.exports.objects import MOST_TERMS, Exhibit, Space
 from modcurves.exports.rendering import render
 from modcurves.files.layout import PYTHON, layout
+from modcurves.sharing import uncopied
 from modcurves.tower.model import Tower
 
 
@@ -59,10 +60,28 @@ def python_module(tower: Tower) -> bytes:
     ).encode()
 
 
+def _for_limits(space: Space, plane: Space) -> dict[str, object]:
+    """How a curve's points are written, as the module spells it."""
+    point = ", ".join(space.point_variables)
+    equations = ", ".join(map(str, space.closure if space.weights else ())).replace("^", "**")
+    closure = f"lambda {point}: [{equations}]" if space.weights else "_function(EQUATIONS)"
+    return {
+        "arguments": ", ".join(space.model.variables),
+        "point": point,
+        "parameters": point + "=1" * bool(space.weights),
+        "weights": space.point_weights,
+        "bad_primes": list(space.model.bad_primes),
+        "closure": closure,
+        "level_primes": list(plane.model.bad_primes),
+        "family": ", ".join(map(str, plane.family)),
+        "most_terms": MOST_TERMS,
+    }
+
+
 def curve_module(curve: Curve) -> bytes:
-    model, (space, plane) = curve.model, Exhibit(curve).spaces
+    model = curve.model
     cusps = tuple(
-        {"width": cusp.width, "field": cusp.field.polynomial.numer(), "coordinates": cusp.coefficients()}
+        {"width": cusp.width, "field": uncopied(cusp, "field").polynomial.numer(), "coordinates": cusp.coefficients()}
         for cusp in curve.cusps
     )
     constants = {
@@ -73,10 +92,7 @@ def curve_module(curve: Curve) -> bytes:
         "to_family": curve.family_formulas,
         "from_x1": curve.program,
         "j_map": curve.j_map.program,
-        "closure": space.closure if space.weights else None,
-        "family": plane.family,
-        "recurrence": plane.recurrence,
     }
     facts = {"name": model.name, "level": curve.group.level, "genus": model.genus, "kind": model.kind}
     spelled = {name: layout(_plain(value), PYTHON) for name, value in constants.items()}
-    return render("curve.py.j2", space=space, plane=plane, most_terms=MOST_TERMS, **facts, **spelled).encode()
+    return render("curve.py.j2", **facts, **spelled, **_for_limits(*Exhibit(curve).spaces)).encode()

@@ -1,6 +1,7 @@
 """The Jinja2 templates. They get only numbers, and names from the closed vocabulary in `codecs`."""
 
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -21,5 +22,11 @@ def _environment() -> "Environment":
     )
 
 
+@cache
+def _verbatim(template: str) -> str:
+    """A template that has nothing to fill in, and so need not be compiled."""
+    return (Path(__file__).parent / "templates" / template).read_text(encoding="ascii")
+
+
 def render(template: str, **values: object) -> str:
-    return _environment().get_template(template).render(**values)
+    return _environment().get_template(template).render(verbatim=_verbatim, **values)

@@ -20,7 +20,7 @@ from modcurves.exports.symbolic import sympy_expressions
 from modcurves.files.writing import prepare_folder, write_files
 from modcurves.polynomials.supersingular import as_plus_prime
 from modcurves.progress import track
-from modcurves.sharing import Sealed
+from modcurves.sharing import Sealed, uncopied
 from modcurves.store import model_format
 from modcurves.store.curve import modular_curve
 from modcurves.store.tower_curves import ModelX0, ModelX0Plus, ModelX1, recast, sealed_curves
@@ -78,10 +78,10 @@ class Model(Tower, Sealed):
         wanted = {*FIFTEEN_LEVELS, *(as_plus_prime(p, self.ell) for p in as_list(primes))}
         plus = dict(self._plain.saved_supersingular_plus)
         for p in track(sorted(wanted - plus.keys()), f"level {self.ell}: s⁺"):
-            plus[p] = self.supersingular_plus(p)
+            plus[p] = self._plain.supersingular_plus(p)
         tower = replace(self._plain, saved_supersingular_plus=plus)
         if classical or self.x0_plus.genus == 0:
-            tower = replace(tower, saved_classical=self.classical, saved_diagonal=self.diagonal)
+            tower = replace(tower, saved_classical=uncopied(self, "classical"), saved_diagonal=self.diagonal)
         return self.of(tower)
 
     def save(

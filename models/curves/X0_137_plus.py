@@ -118,6 +118,9 @@ def _divide(numerator, terms, value_of, values):
     return numerator / denominator
 
 
+_MOST_TERMS = 128
+
+
 class _Undefined(ValueError, ZeroDivisionError):
     """A map has no value at a point, or none that its formula can give."""
 
@@ -190,12 +193,12 @@ class _Series:
 class _Space:
     """How the points of a curve are written. `weights` are those of a point's coordinates, or [] if it is affine.
 
-    `equations` is a function of those coordinates. On the (u, v)-plane of a level, `family` gives the a-invariants.
+    `equations` is a function of those coordinates. The (u, v)-plane of a level has instead `family`, the a-invariants.
     """
 
     def __init__(self, name, size, weights, bad_primes=(), equations=None, level=None, family=None):
         self.name, self.size, self.weights, self.bad_primes = name, size, weights, bad_primes
-        self.equations, self.level, self.family = equations, level, family
+        self.equations, self.level, self.family = equations or self._order_equations, level, family
         self.has_infinity = len(weights) > size
 
     def chart(self, point):
@@ -211,31 +214,34 @@ class _Space:
                 raise ValueError(f"{self.name} has bad reduction at {p}")
 
     def require_no_cusp(self, point):
-        """It returns (a1, a2, a3) at (u, v)."""
         a1, a2, a3, a4, a6 = self.family(*point)
         b2, b4, b6 = a1 * a1 + 4 * a2, a1 * a3 + 2 * a4, a3 * a3 + 4 * a6
         b8 = b2 * a6 - a1 * a3 * a4 + a2 * a3 * a3 - a4 * a4
         if b2 * b2 * b8 + 8 * b4**3 + 27 * b6 * b6 - 9 * b2 * b4 * b6 == 0:
             raise _Undefined(f"(u, v) = {tuple(point)} is a cusp: its cubic is singular")
-        return a1, a2, a3
 
-    def _has_order(self, point):
-        """Whether P = (0, 0) has the order `level`: then (level - 1)P is the first later multiple with x = 0."""
-        a1, a2, a3 = self.require_no_cusp(point)
+    def _order_equations(self, u, v):
+        """At a point that is no cusp, [the x of (level - 1)P], which is 0 just if P = (0, 0) has the order `level`.
+
+        It is [1] if an earlier multiple has x = 0. Up to level 3, (u, v) are free.
+        """
+        a1, a2, a3, _, _ = self.family(u, v)
         x, y = -a2, a1 * a2 - a3
         for _ in range(3, self.level):
             if x == 0:
-                return False
+                return [x**0]
             slope = y / x
             x = slope * (slope + a1) - a2 - x
             y = -(slope + a1) * x - a3
-        return self.level < 4 or x == 0
+        return [x] if self.level > 3 else []
 
     def checked(self, point):
         """A point over a field, normalised. It must be on the curve."""
         point = [*point, point[0] ** 0] if self.has_infinity and len(point) == self.size else list(point)
         if len(point) == max(self.size, len(self.weights)) and (not self.weights or self.chart(point) is not None):
-            if self._has_order(point) if self.family else all(value == 0 for value in self.equations(*point)):
+            if self.family:
+                self.require_no_cusp(point)
+            if all(value == 0 for value in self.equations(*point)):
                 return self.scaled(point, self.chart(point))
         raise ValueError(f"{tuple(point)} is not a point of {self.name}")
 
@@ -257,7 +263,7 @@ class _Space:
             raise _Undefined(f"{tuple(point)} is a singular point of this model of {self.name}")
         for power, k in enumerate((k for column, k in enumerate(free) if column not in solved), 1):
             arc[k][power] = one
-        for place in range(1, 128):  # each round makes one more term right
+        for place in range(1, _MOST_TERMS):  # each round makes one more term right
             rows = [[*gradient, error] for gradient, error in zip(gradients, errors(arc, place))]
             for column, row in _reduced(rows, len(free), rank).items():
                 arc[free[column]][place] = -row[-1]
@@ -319,6 +325,7 @@ def _by_limit(source, target, formula, point):
         if image:
             return image
     raise _Undefined("no formula has a value at this point or near it")
+
 
 
 def _function(functions):
@@ -2320,65 +2327,6 @@ J_MAP = {
  'outputs': ('k11', 'k12', 'k13')
 }
 
-# The a-invariants at (u, v), and an equation of X1(LEVEL) if it has one.
-_FAMILY = (
- {'variables': ('u', 'v'), 'numerator': {(1, 0): -1, (0, 0): 1}},
- {'variables': ('u', 'v'), 'numerator': {(0, 1): -1}},
- {'variables': ('u', 'v'), 'numerator': {(0, 1): -1}},
- {'variables': ('u', 'v'), 'numerator': {}},
- {'variables': ('u', 'v'), 'numerator': {}}
-)
+_CURVE = _Space(NAME, len(VARIABLES), [1, 1, 1, 1], [137], _function(EQUATIONS))
 
-_RECURRENCE = {
- 'inputs': ('u', 'v'),
- 'steps': (
-  ('W2', ({(('v', 1),): -1}, {(): 1})),
-  ('W3', ({(('v', 3),): -1}, {(): 1})),
-  ('W4', ({(('u', 1), ('v', 5)): 1}, {(): 1})),
-  ('W5', ({(('W2', 3), ('W4', 1)): 1, (('W3', 3),): -1}, {(): 1})),
-  ('B6', ({(('W2', 2), ('W5', 1)): 1, (('W4', 2),): -1}, {(('W2', 1),): 1})),
-  ('W6', ({(('B6', 1), ('W3', 1)): 1}, {(): 1})),
-  ('B8', ({(('W2', 1), ('W5', 2)): -1, (('W3', 2), ('W6', 1)): 1}, {(('W2', 1),): 1})),
-  ('W8', ({(('B8', 1), ('W4', 1)): 1}, {(): 1})),
-  ('W7', ({(('W2', 1), ('W4', 3)): -1, (('W3', 3), ('W5', 1)): 1}, {(): 1})),
-  ('B12', ({(('W4', 1), ('W7', 2)): -1, (('W5', 2), ('W8', 1)): 1}, {(('W2', 1),): 1})),
-  ('W12', ({(('B12', 1), ('W6', 1)): 1}, {(): 1})),
-  ('W9', ({(('W3', 1), ('W5', 3)): -1, (('W4', 3), ('W6', 1)): 1}, {(): 1})),
-  ('W11', ({(('W4', 1), ('W6', 3)): -1, (('W5', 3), ('W7', 1)): 1}, {(): 1})),
-  ('B20', ({(('W8', 1), ('W11', 2)): -1, (('W9', 2), ('W12', 1)): 1}, {(('W2', 1),): 1})),
-  ('B10', ({(('W3', 1), ('W6', 2)): -1, (('W4', 2), ('W7', 1)): 1}, {(('W2', 1),): 1})),
-  ('W10', ({(('B10', 1), ('W5', 1)): 1}, {(): 1})),
-  ('W20', ({(('B20', 1), ('W10', 1)): 1}, {(): 1})),
-  ('B18', ({(('W7', 1), ('W10', 2)): -1, (('W8', 2), ('W11', 1)): 1}, {(('W2', 1),): 1})),
-  ('W18', ({(('B18', 1), ('W9', 1)): 1}, {(): 1})),
-  ('W17', ({(('W7', 1), ('W9', 3)): -1, (('W8', 3), ('W10', 1)): 1}, {(): 1})),
-  ('W19', ({(('W8', 1), ('W10', 3)): -1, (('W9', 3), ('W11', 1)): 1}, {(): 1})),
-  ('W37', ({(('W17', 1), ('W19', 3)): -1, (('W18', 3), ('W20', 1)): 1}, {(): 1})),
-  ('B16', ({(('W6', 1), ('W9', 2)): -1, (('W7', 2), ('W10', 1)): 1}, {(('W2', 1),): 1})),
-  ('W16', ({(('B16', 1), ('W8', 1)): 1}, {(): 1})),
-  ('W15', ({(('W6', 1), ('W8', 3)): -1, (('W7', 3), ('W9', 1)): 1}, {(): 1})),
-  ('B34', ({(('W15', 1), ('W18', 2)): -1, (('W16', 2), ('W19', 1)): 1}, {(('W2', 1),): 1})),
-  ('W34', ({(('B34', 1), ('W17', 1)): 1}, {(): 1})),
-  ('W33', ({(('W15', 1), ('W17', 3)): -1, (('W16', 3), ('W18', 1)): 1}, {(): 1})),
-  ('B36', ({(('W16', 1), ('W19', 2)): -1, (('W17', 2), ('W20', 1)): 1}, {(('W2', 1),): 1})),
-  ('W36', ({(('B36', 1), ('W18', 1)): 1}, {(): 1})),
-  ('B70', ({(('W33', 1), ('W36', 2)): -1, (('W34', 2), ('W37', 1)): 1}, {(('W2', 1),): 1})),
-  ('W35', ({(('W16', 1), ('W18', 3)): -1, (('W17', 3), ('W19', 1)): 1}, {(): 1})),
-  ('W70', ({(('B70', 1), ('W35', 1)): 1}, {(): 1})),
-  ('B14', ({(('W5', 1), ('W8', 2)): -1, (('W6', 2), ('W9', 1)): 1}, {(('W2', 1),): 1})),
-  ('W14', ({(('B14', 1), ('W7', 1)): 1}, {(): 1})),
-  ('B32', ({(('W14', 1), ('W17', 2)): -1, (('W15', 2), ('W18', 1)): 1}, {(('W2', 1),): 1})),
-  ('W32', ({(('B32', 1), ('W16', 1)): 1}, {(): 1})),
-  ('B68', ({(('W32', 1), ('W35', 2)): -1, (('W33', 2), ('W36', 1)): 1}, {(('W2', 1),): 1})),
-  ('W68', ({(('B68', 1), ('W34', 1)): 1}, {(): 1})),
-  ('W67', ({(('W32', 1), ('W34', 3)): -1, (('W33', 3), ('W35', 1)): 1}, {(): 1})),
-  ('W69', ({(('W33', 1), ('W35', 3)): -1, (('W34', 3), ('W36', 1)): 1}, {(): 1})),
-  ('W137', ({(('W67', 1), ('W69', 3)): -1, (('W68', 3), ('W70', 1)): 1}, {(): 1}))
- ),
- 'outputs': ('W137',)
-}
-
-_CURVE = _Space(NAME, 4, [1, 1, 1, 1], [137], _function(EQUATIONS))
-_PLANE = _Space(
-    "X1(137)", 2, [], [137], lambda u, v: run(_RECURRENCE, u, v).values() if _RECURRENCE else [], LEVEL, _function(_FAMILY)
-)
+_PLANE = _Space("X1(137)", 2, [], [137], level=LEVEL, family=lambda u, v: (-u + 1, -v, -v, 0, 0))

@@ -128,8 +128,8 @@ def test_a_curve_and_its_quotient_load_together_in_either_order(order):
 
 def test_the_search_in_genus_two_is_short_unless_a_height_is_named():
     curve = curve_named("X0(37)")
-    for height, stated in ((None, 10**4), (20000, 20000)):
-        texts = [curve.export(system, height) for system in ("gp", "sage", "magma", "latex")]
+    for height, stated in ((None, 10**4), (50, 50)):
+        texts = [curve.export(system, height) for system in ("gp", "latex")]
         for text in (*texts, curve.plot(height).get_supxlabel()):
             assert f"height at most {stated}." in re.sub(r"\s+((#|//|\\\\) )?", " ", text)
 

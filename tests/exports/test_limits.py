@@ -3,6 +3,7 @@
 import math
 import re
 import runpy
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
@@ -151,6 +152,31 @@ def test_a_limit_is_refused_off_the_curve_and_in_numbers_that_cannot_tell_zero()
     assert module["j_map"](sympy.Integer(5), 5) == -32768
     x, y = sympy.symbols("x y")
     assert module["j_map"](x, y).subs({x: 16, y: 60}) == -121
+
+
+@pytest.mark.parametrize("ell", [2, 3, 5, 7])
+def test_the_projection_of_a_tower_answers_at_every_rational_point(ell):
+    model, answered = mc.load_model(ell), 0
+    read_gp(export("gp", [], model))
+    project = runpy.run_path(str(model.save(".")[1]))["project"]
+    for u, v in product(range(-6, 7), repeat=2):
+        with suppress(mc.CuspError, mc.NotOnCurveError):
+            image = model.project(u, v, 0)
+            values = [image.y, image.w, image.j, image.j_isogenous]
+            assert list(map(str, project(u, v).values())) == list(map(str, values))
+            assert pari(f"x1_to_x0({u}, {v}) == {in_gp(values)}")
+            answered += 1
+    assert answered
+
+
+def test_a_formula_that_vanishes_on_the_whole_curve_modulo_p_is_refused():
+    curve = curve_named("X0(11)")
+    read_gp(curve.export("gp", points=False))
+    assert curve.j_map((0, 0), 2) == (1, 1)  # the library lifts the point, where j = −121
+    with pytest.raises(Exception, match="or near it"):
+        pari("X0_11_j_map([0, 0] * Mod(1, 2))")
+    with pytest.raises(ValueError, match="or near it"):
+        runpy.run_path(str(curve.save(".")[1]))["j_map"](nmod(0, 2), nmod(0, 2))
 
 
 @pytest.mark.parametrize("ell", [2, 7, 11, 37, 43])
