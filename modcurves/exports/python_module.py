@@ -16,6 +16,8 @@ from modcurves.tower.model import Tower
 
 def _plain(value: object) -> object:
     """Dicts, tuples, names and integers only."""
+    if value is None or isinstance(value, (int, str)):
+        return value
     if isinstance(value, fmpq):
         return value.p, value.q
     if isinstance(value, fmpq_mpoly):
