@@ -25,8 +25,8 @@ from modcurves.errors import (
     UndefinedError,
 )
 from modcurves.exports.figures import save_figure
-from modcurves.fields.field import NumberField
 from modcurves.fields.field_model import FieldModel
+from modcurves.fields.number_fields import NumberField
 from modcurves.graphs.building import brandt_matrix, isogeny_graph, supersingular_j_invariants
 from modcurves.graphs.graph import IsogenyGraph, load_graph
 from modcurves.graphs.methods.choice import METHODS

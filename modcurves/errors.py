@@ -1,5 +1,8 @@
 """The errors that modcurves raises. Each is a `ValueError` whose message is one line."""
 
+import sys
+import warnings
+
 
 class ModcurvesError(ValueError):
     """The base of every error raised on purpose."""
@@ -53,3 +56,15 @@ def require(condition: object, claim: str) -> None:
     """Raise `ProofError` unless `condition` holds. Unlike `assert`, it survives ``python -O``."""
     if not condition:
         raise ProofError(f"it is not true that {claim}")
+
+
+class ReadingWarning(UserWarning):
+    """An argument was read in the one way that we can, but may have been meant in another."""
+
+
+def warn_of_reading(message: str) -> None:
+    """Give a `ReadingWarning`, at the line of the user's code."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("modcurves."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ReadingWarning, stacklevel=level)

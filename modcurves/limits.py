@@ -35,6 +35,8 @@ MAX_FIELD_DEGREE = 1000
 MAX_HEIGHT = 10**7
 #: Points over F_q are listed from q equations in one variable.
 MAX_LISTED_FIELD = 10**5
+#: Bits of a multiple of a point over Q or a number field, which grow with the square of the multiple.
+MAX_POINT_BITS = 2**26
 #: The degree of a point's field. Its coordinates have about the cube of that in digits.
 MAX_POINT_DEGREE = 64
 #: The trace needs about 2√ℓ class numbers, each in about √ℓ steps.

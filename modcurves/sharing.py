@@ -28,6 +28,10 @@ class Sealed:
             return value if name[0] == "_" or type(value) in _ATOMS else _copied(value)
 
 
+class Unchanging:
+    """An object that has no way to change, so that it needs no copy."""
+
+
 def uncopied(owner: object, name: str) -> Any:
     """An attribute itself, for the package's code that neither changes it nor hands it on."""
     return object.__getattribute__(owner, name)
@@ -50,7 +54,7 @@ def _copied(value: Any) -> Any:
         return kind(map(_copied, value))
     if kind in _POLYNOMIALS:
         return value * 1
-    if isinstance(value, Sealed) or kind.__module__.partition(".")[0] != __package__:
+    if isinstance(value, Sealed | Unchanging) or kind.__module__.partition(".")[0] != __package__:
         return value
     if isinstance(value, tuple):
         return tuple.__new__(kind, map(_copied, value))

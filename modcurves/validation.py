@@ -38,6 +38,15 @@ def brief(value: object) -> str:
     return text if len(text) <= 60 else text[:59] + "…"
 
 
+def is_integer(value: object) -> bool:
+    """Whether it is one of any kind, and not an array of them or another system's polynomial or field."""
+    try:
+        operator.index(value)  # type: ignore[arg-type]
+    except (TypeError, RuntimeError):  # the second is PARI's
+        return False
+    return True
+
+
 def as_integer(value: object, name: str, minimum: int | None = None) -> int:
     """`value` as an `int`. Floats and booleans are refused, even 2.0 and True.
 

@@ -1,13 +1,10 @@
-"""From complex balls back to exact numbers: rational ones, and a vector over a number field from its conjugates."""
+"""From complex balls back to rational numbers, and the precision at which balls are computed."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
+from collections.abc import Callable, Iterable
 from threading import RLock
 from typing import TypeVar
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
-
-from modcurves.fields.algebraic import Algebraic
+from flint import acb, arb, ctx, fmpq
 
 T = TypeVar("T")
 
@@ -68,35 +65,3 @@ def rationals(balls: Iterable[acb]) -> list[fmpq] | None:
         common *= more
         found.append(fmpq((_exact((ball.real * common).mid()) + fmpq(1, 2)).floor(), common))
     return found
-
-
-def _separating(conjugates: Sequence[Sequence[acb]]) -> list[acb] | None:
-    """The values of a coordinate, or else of a small combination of them, that are visibly distinct."""
-    size = len(conjugates[0])
-    forms = [[int(i == k) for i in range(size)] for k in range(size)]
-    forms += [[c**i for i in range(size)] for c in range(1, 12)]
-    for form in forms:
-        values = [sum((x * c for x, c in zip(point, form, strict=True)), acb(0)) for point in conjugates]
-        if not any(x.overlaps(y) for x, y in combinations(values, 2)):
-            return values
-    return None
-
-
-def algebraic_vector(conjugates: Sequence[Sequence[acb]]) -> list[Algebraic] | None:
-    """The vector with these conjugates, over the field that it generates, or None. The caller must check it.
-
-    With m the polynomial of a generator θ, each m′(θ)·x is a polynomial in θ with coefficients as small as those of m.
-    """
-    if (values := _separating(conjugates)) is None:
-        return None
-    modulus = fmpq_poly(rationals(acb_poly.from_roots(values).coeffs()) or [])
-    if [e for _, e in modulus.factor()[1]] != [1]:
-        return None
-    others = [acb_poly.from_roots(values[:i] + values[i + 1 :]) for i in range(len(values))]
-    inverse, vector = 1 / Algebraic(modulus.derivative(), modulus), []
-    for column in zip(*conjugates, strict=True):
-        total = sum((f * x for f, x in zip(others, column, strict=True)), acb_poly([]))
-        if (coefficients := rationals(total.coeffs())) is None:
-            return None
-        vector.append(Algebraic(fmpq_poly(coefficients), modulus) * inverse)
-    return vector

@@ -9,10 +9,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, Generic
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly, fq_default_poly, nmod_poly
+from flint import fmpq_poly, fmpz, fmpz_poly, fq_default_poly, nmod_poly
 
 from modcurves.arithmetic.rings import K
-from modcurves.fields.algebraic import Algebraic
 
 #: One of FLINT's polynomials. Each kind of `Digits` has its own, and they share no base class that has arithmetic.
 Expansion = Any
@@ -66,32 +65,6 @@ class SeriesDigits(Digits[K]):
 
     def shift(self, x: Expansion, places: int) -> Expansion:
         return x.left_shift(places) if places >= 0 else x.right_shift(-places)
-
-
-class NumberFieldDigits(Digits[Algebraic]):
-    """K[[t]] for a number field K, as Q[t, a] modulo the polynomial of a."""
-
-    def __init__(self, modulus: fmpq_poly) -> None:
-        self._ring, self._modulus = fmpq_mpoly_ctx.get(("t", "a"), "lex"), modulus
-        self.one, self._t, self._relation = self._ring.constant(1), self._ring.gen(0), self._in_a(modulus)
-
-    def _in_a(self, polynomial: fmpq_poly) -> fmpq_mpoly:
-        return self._ring.from_dict({(0, k): c for k, c in enumerate(polynomial.coeffs())})
-
-    def lift(self, digit: Algebraic) -> fmpq_mpoly:
-        return self._in_a(digit.polynomial)
-
-    def first_digit(self, x: fmpq_mpoly) -> Algebraic:
-        return Algebraic(fmpq_poly([x[0, k] for k in range(self._modulus.degree())]), self._modulus)
-
-    def cut(self, x: fmpq_mpoly, length: int) -> fmpq_mpoly:
-        return x % self._t**length % self._relation
-
-    def valuation(self, x: fmpq_mpoly) -> int:
-        return int(x.monomial(len(x) - 1)[0])
-
-    def shift(self, x: fmpq_mpoly, places: int) -> fmpq_mpoly:
-        return x * self._t**places if places >= 0 else x / self._t**-places
 
 
 class PAdicDigits(Digits[K]):

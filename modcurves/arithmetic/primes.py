@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from math import prod
 
-from flint import fmpz, fmpz_mat
+from flint import fmpq, fmpz, fmpz_mat
 
 from modcurves.validation import is_prime
+
+_FACTOR_BITS = 28  # prime factors of this size are found in a fraction of a second
 
 
 def primes_between(low: int, high: int) -> list[int]:
@@ -90,3 +92,14 @@ def crt(residues: Sequence[Sequence[int]], primes: Sequence[int]) -> list[fmpz]:
     idempotents = fmpz_mat([[modulus // p * pow(modulus // p, -1, p) for p in primes]])
     product, half = fmpz(modulus), fmpz(modulus // 2)
     return [(x + half) % product - half for x in (idempotents * fmpz_mat(residues)).entries()]
+
+
+def square_class(number: fmpq) -> int:
+    """An integer that differs from a non-zero number by a square. It is squarefree, as far as it factors quickly.
+
+    >>> square_class(fmpq(-50, 3))
+    -6
+    """
+    factors = abs(number.p * number.q).factor_smooth(_FACTOR_BITS)
+    odd = (f for f, e in factors if e % 2 and not fmpz(f).is_square())
+    return prod(map(int, odd), start=1 if number > 0 else -1)

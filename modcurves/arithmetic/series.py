@@ -11,8 +11,8 @@ from typing import TypeVar
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
+from modcurves.arithmetic.univariate import terms_text
 from modcurves.errors import require
-from modcurves.fields.algebraic import terms_text
 
 Scalar = int | fmpz | fmpq
 Number = TypeVar("Number", fmpz, fmpq)

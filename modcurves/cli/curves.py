@@ -9,6 +9,7 @@ import typer
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Program
+from modcurves.arithmetic.univariate import polynomial_text
 from modcurves.cli.arguments import parse_list
 from modcurves.cli.printing import equation_lines, factored_text, print_rows
 from modcurves.curves.cusps import Cusp
@@ -17,7 +18,6 @@ from modcurves.curves.models import equation_text
 from modcurves.curves.names import check_range, parse_name
 from modcurves.errors import InputError
 from modcurves.exports.objects import stem
-from modcurves.fields.algebraic import polynomial_text
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.modular.curve import ModularCurve, as_field_size, as_precision, load_curve, modular_curve

@@ -10,7 +10,7 @@ from modcurves.cli.arguments import Field, Prime, optional_integer
 from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
-from modcurves.fields.pairs import Reading, leading_reading, read_element, read_field
+from modcurves.fields.pairs import Reading, leading_reading
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.graphs.arguments import as_graph_prime

@@ -18,7 +18,7 @@ from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError, ModcurvesError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
 from modcurves.exports.parts import in_variable
-from modcurves.fields.pairs import Reading, leading_reading, read_element, read_field
+from modcurves.fields.pairs import Reading, leading_reading
 from modcurves.files.reading import shown
 from modcurves.graphs.arguments import as_degrees, as_graph_prime
 from modcurves.graphs.building import isogeny_graph

@@ -9,14 +9,13 @@ import typer
 from modcurves.cli.arguments import AnyDegree, Degree, Field, Prime, Start
 from modcurves.cli.printing import print_rows
 from modcurves.elliptic.isogeny import Isogeny
-from modcurves.elliptic.twists import coefficients_of
 from modcurves.exports.figures import as_picture_path, save_figure
 from modcurves.fields.generators import Notation
-from modcurves.fields.pairs import Reading, leading_reading, read_element, read_field
+from modcurves.fields.pairs import Reading, leading_reading
 from modcurves.fields.quadratic import Pair
 from modcurves.files.reading import shown
 from modcurves.isogeny import listing, volcanoes
-from modcurves.isogeny.arguments import as_curve, as_extension, as_point, curve_text, read_like_j
+from modcurves.isogeny.arguments import as_curve, as_extension, curve_text
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.notation.expressions import parse_integer
 from modcurves.notation.syntax import split_items

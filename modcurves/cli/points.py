@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 from flint import fmpq_poly
 
+from modcurves.arithmetic.univariate import polynomial_text
 from modcurves.cli.arguments import optional_integer
 from modcurves.cli.curves import CurveFile, CurveName, j_map_text, require_one_source
 from modcurves.errors import InputError
-from modcurves.fields.algebraic import polynomial_text
 from modcurves.fields.reading import as_coordinates
 from modcurves.modular.curve import load_curve, modular_curve
 from modcurves.modular.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree

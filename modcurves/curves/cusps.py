@@ -15,7 +15,7 @@ from modcurves.arithmetic.primes import divisors
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.curves.parametrization import Parametrization
 from modcurves.fields.algebraic import Algebraic
-from modcurves.fields.field import NumberField
+from modcurves.fields.number_fields import NumberField
 from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.groups import Group, TatePoint, lifted_unit, units
 from modcurves.progress import track

@@ -9,7 +9,6 @@ from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, prune
 from modcurves.arithmetic.rings import K
 from modcurves.curves.models import CurveModel
 from modcurves.errors import CuspError, InputError, MethodError, NotOnCurveError
-from modcurves.fields.field import BaseField
 from modcurves.forms import tate
 from modcurves.forms.eisenstein import definitions
 from modcurves.forms.sampling import nearby_in_family

@@ -13,7 +13,6 @@ from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, composed
 from modcurves.curves.models import CurveModel
 from modcurves.errors import InputError, UndefinedError
-from modcurves.fields.field import field_of
 from modcurves.sharing import Sealed, uncopied
 from modcurves.validation import as_ordered, brief
 

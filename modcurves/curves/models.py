@@ -27,7 +27,6 @@ from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.program import Formula
 from modcurves.arithmetic.rings import K
 from modcurves.errors import CuspError, InputError, MethodError, NotOnCurveError, UndefinedError
-from modcurves.fields.field import BaseField
 from modcurves.validation import brief
 
 _WITH_INFINITY = ("line", "weierstrass", "hyperelliptic")

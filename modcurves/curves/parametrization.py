@@ -9,7 +9,6 @@ from modcurves.arithmetic.program import Program, Step
 from modcurves.arithmetic.series import Series
 from modcurves.curves.models import CurveModel
 from modcurves.errors import ProofError, UndefinedError
-from modcurves.fields.algebraic import height_bits
 from modcurves.forms import tate
 from modcurves.forms.eisenstein import Invariants, Pair, definitions, weight_of
 from modcurves.forms.groups import Group, TatePoint

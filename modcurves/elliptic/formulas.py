@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from modcurves.elliptic.steps import Formulas, Step
-from modcurves.elliptic.subgroups.jets import Polynomial
+from modcurves.elliptic.steps import Formulas, IsogenyStep
+from modcurves.fields.context import Univariate
 from modcurves.progress import track
 
 
-def _substituted(polynomials: Sequence[Polynomial], top: Polynomial, bottom: Polynomial) -> list[Polynomial]:
+def _substituted(polynomials: Sequence[Univariate], top: Univariate, bottom: Univariate) -> list[Univariate]:
     """Their values at top/bottom, all times the same power of `bottom`."""
     totals, power = [0 * top] * len(polynomials), top**0
     for k in reversed(range(max(f.degree() for f in polynomials) + 1)):
@@ -16,19 +16,20 @@ def _substituted(polynomials: Sequence[Polynomial], top: Polynomial, bottom: Pol
     return totals
 
 
-def _reduced(*polynomials: Polynomial) -> list[Polynomial]:
+def _reduced(*polynomials: Univariate) -> list[Univariate]:
     """Without their common factor, and with the last one monic."""
     common = polynomials[-1]
     for f in polynomials[:-1]:
         common = common.gcd(f)
-    return [f // (common * polynomials[-1].leading_coefficient()) for f in polynomials]
+    divisor = common * (polynomials[-1].leading_coefficient() / common.leading_coefficient())
+    return [f // divisor for f in polynomials]
 
 
 def in_lowest_terms(formulas: Formulas) -> Formulas:
     return Formulas(*_reduced(*formulas[:2]), *_reduced(*formulas[2:]))
 
 
-def composed(steps: Sequence[Step], with_y: bool = True) -> Formulas:
+def composed_formulas(steps: Sequence[IsogenyStep], with_y: bool = True) -> Formulas:
     """The formulas of the steps in turn. Without `with_y`, only those of X mean anything."""
     top, bottom, stretch, shift, under = steps[0].formulas()
     for step in track(steps[1:], "the rational maps"):

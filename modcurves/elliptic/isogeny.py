@@ -1,166 +1,241 @@
-"""`Isogeny`, the map that users hold: a chain of steps, read and written in pairs (a, b) = a + b·z."""
+"""`Isogeny`, the map that users hold: a chain of steps between two curves over a field."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import pairwise
 from math import prod
-from typing import NamedTuple
+from typing import Generic, NamedTuple, cast
 
-from modcurves import limits
-from modcurves.elliptic.formulas import composed, in_lowest_terms
-from modcurves.elliptic.steps import Isomorphism, Step, Velu
-from modcurves.elliptic.subgroups.jets import Polynomial
-from modcurves.elliptic.trace import endomorphism_trace
-from modcurves.elliptic.twists import Coefficients, curve_of
-from modcurves.errors import InputError, LimitError
-from modcurves.fields.generators import element_text
-from modcurves.fields.quadratic import Pair, quadratic_field
-from modcurves.isogeny.arguments import as_point, curve_text
+from modcurves.elliptic.chains import in_prime_steps, kernel_of, require_expandable
+from modcurves.elliptic.formulas import composed_formulas, in_lowest_terms
+from modcurves.elliptic.points import EllipticPoint, OwnCurve, checked_embedding, checked_point
+from modcurves.elliptic.steps import IsogenyStep, Isomorphism
+from modcurves.elliptic.trace import endomorphism_trace, scale_of
+from modcurves.errors import InputError, NotOnCurveError
+from modcurves.fields.field import Field
+from modcurves.fields.generators import element_text, our_notation
+from modcurves.fields.pairs import point_readings, require_one_symbol
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.notation import to_sage
 from modcurves.validation import brief
+from modcurves.weierstrass.equation import AffinePoint
 
 
 class RationalMaps(NamedTuple):
     """(X, Y) ↦ (x_numerator/x_denominator, (y_coefficient·Y + y_constant)/y_denominator).
 
-    Each is a polynomial in X, as pairs with the constant first. Both fractions are reduced, over monic denominators.
+    Each is a polynomial in X, with the constant first. Both fractions are reduced, over monic denominators.
     """
 
-    x_numerator: list[Pair]
-    x_denominator: list[Pair]
-    y_coefficient: list[Pair]
-    y_constant: list[Pair]
-    y_denominator: list[Pair]
+    x_numerator: list[Value]
+    x_denominator: list[Value]
+    y_coefficient: list[Value]
+    y_constant: list[Value]
+    y_denominator: list[Value]
 
 
-class Isogeny:
-    """An isogeny of elliptic curves over F_{p²}. Get one from `isogenies` or `isomorphisms`.
+class Isogeny(Generic[OwnCurve]):
+    """An isogeny from the curve `source` to the curve `target`, over their `field`. Call it on a point.
 
-    A curve is its five coefficients (a₁, a₂, a₃, a₄, a₆), and a point is (x, y), or None for the origin.
     `g * f` and `f.then(g)` apply f first. Nothing here runs in constant time.
 
     >>> import modcurves as mc
-    >>> (f,) = mc.isogenies(103, 2, curve=[1, 0], extension=1)
-    >>> f, f((1, 38))
-    (<2-isogeny in characteristic 103, from j = 80 to j = 80>, ((2, 0), (0, 0)))
+    >>> E = mc.elliptic_curve([1, 0], 103)
+    >>> (f,) = E.isogenies(2)
+    >>> f, f(E.point(1, 38))
+    (<2-isogeny [0, 0, 0, 1, 0] → [0, 0, 0, 99, 0] over F_103>, (2, 0))
     >>> (f.dual() * f).trace()    # multiplication by 2
     4
+
+    One from a function that takes a p, such as `isogenies`, writes its numbers as pairs (a, b) = a + b·z. It takes a
+    point (x, y) over F_{p²}, or None for the origin, to the same.
     """
 
-    def __init__(self, steps: Iterable[Step]) -> None:
-        self._steps = tuple(steps)
-        self.p, self.degree = self._steps[0].p, prod(step.degree for step in self._steps)
-        self.domain: Coefficients = self._steps[0].domain
-        self.codomain: Coefficients = self._steps[-1].codomain
+    def __init__(self, source: OwnCurve, steps: Iterable[IsogenyStep], in_pairs: bool = False) -> None:
+        self.source, self._steps, self._in_pairs = source, tuple(steps), in_pairs
+        self.field, self.p = source.field, source.field.characteristic
+        self.degree = prod(step.degree for step in self._steps)
 
-    def _j(self, curve: Coefficients) -> Pair:
-        return quadratic_field(self.p).pair(curve_of(self.p, curve).j)
+    def _curve(self, field: Field, equation: Equation) -> OwnCurve:
+        return type(self.source)(field, equation)
 
-    @cached_property
-    def domain_j(self) -> Pair:
-        return self._j(self.domain)
+    def _of(self, steps: Sequence[IsogenyStep]) -> Isogeny[OwnCurve]:
+        return Isogeny(self._curve(steps[0].field, steps[0].domain), steps, self._in_pairs)
 
     @cached_property
-    def codomain_j(self) -> Pair:
-        return self._j(self.codomain)
+    def target(self) -> OwnCurve:
+        return self._curve(self.field, self._steps[-1].codomain)
+
+    def _written(self, x: Value) -> Value:
+        return (*self.field.coefficients(x), 0)[:2] if self._in_pairs else self.field.public(x)
+
+    def _written_curve(self, curve: Equation) -> Value:
+        return tuple(map(self._written, curve)) if self._in_pairs else curve.mapped(self._written)
 
     @property
-    def scale(self) -> Pair:
+    def domain(self) -> Value:
+        """The five coefficients of `source`."""
+        return self._written_curve(self._steps[0].domain)
+
+    @property
+    def codomain(self) -> Value:
+        """Those of `target`."""
+        return self._written_curve(self._steps[-1].codomain)
+
+    @cached_property
+    def domain_j(self) -> Value:
+        return self._written(self._steps[0].domain.j)
+
+    @cached_property
+    def codomain_j(self) -> Value:
+        return self._written(self._steps[-1].codomain.j)
+
+    @property
+    def scale(self) -> Value:
         """The c by which it multiplies the invariant differential: 1 if it is normalized, and 0 if inseparable."""
-        return quadratic_field(self.p).pair(
-            reduce(lambda c, step: c * step.scale, self._steps[1:], self._steps[0].scale)
-        )
+        return self._written(scale_of(self._steps))
 
     @property
-    def change(self) -> tuple[Pair, ...] | None:
+    def change(self) -> tuple[Value, ...] | None:
         """For one from `isomorphisms`, the (u, r, s, t) with X = u²X′ + r and Y = u³Y′ + u²sX′ + t; else None."""
         step, *others = self._steps
-        return step.change if isinstance(step, Isomorphism) and not others else None
+        return tuple(map(self._written, step.change)) if isinstance(step, Isomorphism) and not others else None
+
+    @cached_property
+    def _prime_steps(self) -> tuple[IsogenyStep, ...]:
+        return tuple(part for step in self._steps for part in in_prime_steps(step))
 
     @property
-    def factors(self) -> list[Isogeny]:
+    def factors(self) -> list[Isogeny[OwnCurve]]:
         """The isogenies of prime degree and the isomorphisms of which it is made, in the order of their use."""
-        return [Isogeny([step]) for step in self._steps]
-
-    def _pairs(self, polynomial: Polynomial) -> list[Pair]:
-        return list(map(quadratic_field(self.p).pair, polynomial.coeffs()))
-
-    def _require_small(self) -> None:
-        if self.degree > limits.MAX_EXPANDED_DEGREE:
-            raise LimitError(
-                f"the degree {brief(self.degree)} is past the limit of {limits.MAX_EXPANDED_DEGREE} "
-                "for multiplying an isogeny out; its `factors` have their own polynomials"
-            )
+        return [self._of([step]) for step in self._prime_steps]
 
     @property
-    def kernel_polynomial(self) -> list[Pair]:
+    def kernel_polynomial(self) -> Sequence[Value]:
         """The monic polynomial whose roots are the distinct X of the kernel's points, with the constant first."""
-        step, *others = self._steps
-        if isinstance(step, Velu) and all(isinstance(other, Isomorphism) for other in others):
-            return list(step.kernel)
-        self._require_small()
-        poles = composed(self._steps, with_y=False).bottom
-        return self._pairs(prod((factor for factor, _ in poles.factor_squarefree()[1]), start=poles**0))
+        return (list if self._in_pairs else tuple)(map(self._written, kernel_of(self._steps)))
 
     def rational_maps(self) -> RationalMaps:
         """The formulas for the image of (X, Y), for a degree up to `limits.MAX_EXPANDED_DEGREE`."""
-        self._require_small()
-        return RationalMaps(*map(self._pairs, in_lowest_terms(composed(self._steps))))
+        require_expandable(self.degree)
+        formulas = in_lowest_terms(composed_formulas(self._steps))
+        return RationalMaps(*(list(map(self._written, f.coeffs())) for f in formulas))
 
-    def __call__(self, point: object) -> tuple[Pair, Pair] | None:
-        """The image of a point over F_{p²}. One that is not on the domain raises `NotOnCurveError`."""
-        image, field = as_point(point, self.p, curve_of(self.p, self.domain)), quadratic_field(self.p)
+    def _image(self, point: AffinePoint[Value], way: Embedding[Field] | None = None) -> AffinePoint[Value]:
         for step in self._steps:
-            image = step.image(image)
+            point = step.image(point, way.up if way and way.target is not self.field else None)
+        return point
+
+    def __call__(self, point: object) -> Value:
+        """The image of a point in any form. One that is not on the source raises `NotOnCurveError`.
+
+        A point of `source.over(field)` goes to one of `target.over(field)`.
+        """
+        if not isinstance(point, EllipticPoint):
+            return self._image_in_pairs(point) if self._in_pairs else self(self.source.point(point))
+        if point.curve is self.source:
+            return EllipticPoint(self.target, self._image(point._point))
+        if self.field.degree < point.curve.field.degree and (way := self.field.inside(point.curve.field)):
+            if self.source.over(way) == point.curve:
+                return EllipticPoint(self.target.over(way), self._image(point._point, way))
+        elif self._in_pairs and point.curve.field.inside(self.field) is None:
+            return self.target.point(self._image_in_pairs(point))
+        elif point.curve.field.inside(self.field) and point.curve.over(self.field) == self.source:
+            return self(self.source.point(point))
+        raise NotOnCurveError(f"the point lies on {brief(point.curve)}, which is not the isogeny's domain")
+
+    def _image_in_pairs(self, point: object) -> tuple[Pair, Pair] | None:
+        if point is None:
+            return None
+        field, readings = quadratic_field(self.p), point_readings(point, our_notation(self.p))
+        require_one_symbol(readings)
+        way, coordinates = checked_embedding(self.field, field), [field.from_pair(*each.j) for each in readings]
+        image = self._image(checked_point(field, self._steps[0].domain.mapped(way.up), coordinates, _DOMAIN), way)
         return image and (field.pair(image[0]), field.pair(image[1]))
 
-    def dual(self) -> Isogeny:
-        """The isogeny back to the domain whose product with this one is multiplication by the degree."""
-        return Isogeny(back for step in reversed(self._steps) for back in step.dual())
+    def over(self, field: object) -> Isogeny[OwnCurve]:
+        """The same isogeny over a larger field, by an `Embedding` where there is a choice."""
+        way = checked_embedding(self.field, field)
+        if way.target is self.field and way.image == self.field.generator:
+            return self
+        in_pairs = self._in_pairs and way.target == quadratic_field(self.p)
+        return Isogeny(self.source.over(way), [step.over(way) for step in self._steps], in_pairs)
 
-    def then(self, other: Isogeny) -> Isogeny:
-        """This isogeny followed by one that starts on its codomain."""
+    def dual(self) -> Isogeny[OwnCurve]:
+        """The isogeny back to the source whose product with this one is multiplication by the degree."""
+        steps = (back for step in reversed(self._prime_steps) for back in step.dual())
+        return Isogeny(self.target, steps, self._in_pairs)
+
+    def then(self, other: Isogeny[OwnCurve]) -> Isogeny[OwnCurve]:
+        """This isogeny followed by one that starts on its target."""
         return compose([self, other])
 
-    def __mul__(self, other: Isogeny) -> Isogeny:
+    def __mul__(self, other: Isogeny[OwnCurve]) -> Isogeny[OwnCurve]:
         return compose([other, self]) if isinstance(other, Isogeny) else NotImplemented
 
-    def __neg__(self) -> Isogeny:
-        curve = curve_of(self.p, self.codomain)
-        minus = -(curve.a1**0), 0 * curve.a1, -curve.a1, -curve.a3
-        return Isogeny([*self._steps, Isomorphism.of(self.p, curve, minus)])
+    def __neg__(self) -> Isogeny[OwnCurve]:
+        curve, field = self._steps[-1].codomain, self.field
+        minus = Isomorphism.of(field, curve, (-field.one, field.zero, -curve.a1, -curve.a3))
+        return Isogeny(self.source, [*self._steps, minus], self._in_pairs)
 
     def trace(self) -> int:
-        """For an endomorphism φ, the integer φ + φ̂. Its degree may have `limits.MAX_ENDOMORPHISM_BITS` bits."""
-        if self.domain != self.codomain:
+        """For an endomorphism φ, the integer φ + φ̂. Modulo p its degree may have `limits.MAX_ENDOMORPHISM_BITS` bits."""
+        if self.source != self.target:
             raise InputError(
                 "only an endomorphism has a trace, and this isogeny ends on another equation; "
                 "if the two are isomorphic, follow it by one of `isomorphisms`"
             )
         return endomorphism_trace(self._steps, self.degree)
 
+    def to_sage(self) -> object:
+        """Sage's morphism from `source.to_sage()` to `target.to_sage()`."""
+
+        def described(step: IsogenyStep) -> to_sage.SageStep:
+            details = {name: getattr(step, name) for name in ("kernel", "change") if hasattr(step, name)}
+            ends = (listed(self.field, curve) for curve in (step.domain, step.codomain))
+            return to_sage.SageStep(next(ends), next(ends), **{k: listed(self.field, v) for k, v in details.items()})
+
+        return to_sage.sage_isogeny(list(map(described, self._prime_steps)))
+
     def _outline(self) -> tuple[object, ...]:
-        return self.p, self.domain, self.codomain, self.degree, self.scale
+        """It is the same over a larger field."""
+        return self.p, self.degree, self.source._keys(), self.target._keys(), self.field.key(scale_of(self._steps))
 
     def __eq__(self, other: object) -> bool:
         """Whether the maps are the same, however they are factored: just then is the degree of f − g zero."""
         if not isinstance(other, Isogeny):
             return NotImplemented
-        if self._outline() != other._outline():
+        field = _common_field([self, other])
+        if field is None or self._outline() != other._outline():
             return False
-        return self._steps == other._steps or (other.dual() * self).trace() == 2 * self.degree
+        f, g = self.over(field), other.over(field)
+        if not self.p or (len(f._steps) == len(g._steps) and all(map(IsogenyStep.is_like, f._steps, g._steps))):
+            return True  # in characteristic 0 the action on the differential is faithful
+        return (g.dual() * f).trace() == 2 * self.degree
 
     def __hash__(self) -> int:
         return hash(self._outline())
 
     def __repr__(self) -> str:
         kind = "isomorphism" if self.degree == 1 else f"{brief(self.degree)}-isogeny"
+        if not self._in_pairs:
+            return f"<{kind} {list(self.domain)} → {list(self.codomain)} over {self.field.title}>"
         start, end = map(element_text, (self.domain_j, self.codomain_j))
         return f"<{kind} in characteristic {brief(self.p)}, from j = {start} to j = {end}>"
 
 
-def compose(chain: Iterable[Isogeny]) -> Isogeny:
+_DOMAIN = "the isogeny's domain"
+
+
+def _common_field(isogenies: Sequence[Isogeny[OwnCurve]]) -> Field | None:
+    """That of one of them, if each of the others lies in it with no choice."""
+    field = max((f.field for f in isogenies), key=lambda each: each.degree)
+    return field if all(f.field is field or f.field.inside(field) for f in isogenies) else None
+
+
+def compose(chain: Iterable[Isogeny[OwnCurve]]) -> Isogeny[OwnCurve]:
     """The isogeny that applies these in turn. Each must start on the very equation where the last one ends.
 
     >>> import modcurves as mc
@@ -168,14 +243,18 @@ def compose(chain: Iterable[Isogeny]) -> Isogeny:
     <4-isogeny in characteristic 103, from j = 80 to j = 24>
     """
     links: Sequence[object] = list(chain) if isinstance(chain, Iterable) else [chain]
-    isogenies = [f for f in links if isinstance(f, Isogeny)]
-    if not links or len(isogenies) < len(links):
+    given = cast(list[Isogeny[OwnCurve]], [f for f in links if isinstance(f, Isogeny)])
+    if not links or len(given) < len(links):
         raise InputError(f"a chain must be one or more isogenies, not {brief(links)}")
+    if (field := _common_field(given)) is None:
+        if len(primes := list(dict.fromkeys(f.p for f in given))) > 1:
+            raise InputError(f"the isogenies are in two characteristics, {brief(primes[0])} and {brief(primes[1])}")
+        raise InputError("the isogenies are over different fields: move them to one with `over`")
+    isogenies = [f if f.field is field else f.over(field) for f in given]
     for f, g in pairwise(isogenies):
-        if f.p != g.p:
-            raise InputError(f"the isogenies are in two characteristics, {brief(f.p)} and {brief(g.p)}")
-        if f.codomain != g.domain:
-            advice = "; put one of `isomorphisms` between them" * (f.codomain_j == g.domain_j)
-            ends = " and the next starts on ".join(brief(curve_text(curve)) for curve in (f.codomain, g.domain))
+        if (end := f._steps[-1].codomain) != (start := g._steps[0].domain):
+            advice = "; put one of `isomorphisms` between them" * (end.j == start.j)
+            ends = " and the next starts on ".join(brief(list(map(field.public, curve))) for curve in (end, start))
             raise InputError(f"the isogenies do not compose: one ends on {ends}{advice}")
-    return Isogeny(step for f in isogenies for step in f._steps)
+    steps = (step for f in isogenies for step in f._steps)
+    return Isogeny(isogenies[0].source, steps, all(f._in_pairs for f in given))

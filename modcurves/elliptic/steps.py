@@ -1,228 +1,228 @@
-"""The three kinds of map of which every isogeny is made: Vélu's of prime degree, an isomorphism, and Frobenius.
-
-A step holds only integers, so it can be hashed and pickled.
-"""
+"""The three kinds of map of which every isogeny is made: Vélu's, an isomorphism, and Frobenius."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self, cast
 
-from flint import fmpq, fq_default
+from flint import fmpq
 
 from modcurves.arithmetic.local import Local, SeriesDigits
 from modcurves.elliptic.subgroups import routes
-from modcurves.elliptic.subgroups.jets import Polynomial
-from modcurves.elliptic.twists import Change, Coefficients, Curve, changed, changes_between, coefficients_of, curve_of
+from modcurves.elliptic.twists import Change, changed, changes_between
 from modcurves.errors import require
-from modcurves.fields.field import FiniteField
-from modcurves.fields.quadratic import Pair, quadratic_field
-from modcurves.isogeny.overfield import Overfield
+from modcurves.fields.context import Univariate
+from modcurves.fields.field import Field
+from modcurves.fields.finite import FiniteField
 from modcurves.weierstrass.division import DivisionValues
-from modcurves.weierstrass.equation import Point, Weierstrass
-from modcurves.weierstrass.kernels import VeluMap, kernel_polynomial, largest_divisor, proven_quotient, velu_map
+from modcurves.weierstrass.equation import AffinePoint
+from modcurves.weierstrass.kernels import kernel_polynomial, largest_divisor, proven_quotient, velu_map
 
-#: Takes F_{p²} into the field of a point.
-Embedding = Callable[[fq_default], fq_default]
+#: Takes a step's field into that of a point.
+Inclusion = Callable[[Value], Value]
 
 
 class Formulas(NamedTuple):
     """(X, Y) ↦ (top/bottom, (stretch·Y + shift)/under), with polynomials in X."""
 
-    top: Polynomial
-    bottom: Polynomial
-    stretch: Polynomial
-    shift: Polynomial
-    under: Polynomial
+    top: Univariate
+    bottom: Univariate
+    stretch: Univariate
+    shift: Univariate
+    under: Univariate
 
 
-@lru_cache(maxsize=8)
-def _base_field(p: int) -> FiniteField:
-    return FiniteField(quadratic_field(p).context)
-
-
-@dataclass(frozen=True)
-class Step(ABC):
-    p: int
-    domain: Coefficients
-    codomain: Coefficients
+@dataclass(frozen=True, eq=False)
+class IsogenyStep(ABC):
+    field: Field
+    domain: Equation
+    codomain: Equation
     degree: int
 
     @property
     @abstractmethod
-    def scale(self) -> fq_default:
+    def scale(self) -> Value:
         """The c for which the codomain's invariant differential pulls back to c times the domain's."""
 
     @abstractmethod
     def formulas(self) -> Formulas: ...
 
     @abstractmethod
-    def dual(self) -> tuple[Step, ...]:
-        """Steps whose product, after this one, is multiplication by the degree."""
+    def dual(self) -> tuple[IsogenyStep, ...]:
+        """For a degree of 1 or a prime, steps whose product, after this one, is multiplication by the degree."""
 
-    def image(self, point: Point[fq_default], embed: Embedding | None = None) -> Point[fq_default]:
-        """The image of a point over F_{p²}, or over a field that `embed` reaches."""
+    def image(self, point: AffinePoint[Value], include: Inclusion | None = None) -> AffinePoint[Value]:
+        """The image of a point over the field, or over one that `include` reaches."""
         if point is None:
             return None
         x, y = point
-        top, bottom, stretch, shift, under = (_value(f, x, embed) for f in self.formulas())
+        top, bottom, stretch, shift, under = (_value(f, x, include) for f in self.formulas())
         return None if bottom == 0 else (top / bottom, (stretch * y + shift) / under)
 
+    def details(self) -> list[tuple[Value, ...]]:
+        """What its kind adds to the two curves."""
+        return [getattr(self, each.name) for each in fields(self)[4:]]
 
-def _value(f: Polynomial, x: fq_default, embed: Embedding | None) -> Any:
-    if embed is None:
+    def over(self, embedding: Embedding[Field]) -> Self:
+        """The same step over a larger field."""
+        ends = (curve.mapped(embedding.up) for curve in (self.domain, self.codomain))
+        details = (tuple(map(embedding.up, numbers)) for numbers in self.details())
+        return type(self)(embedding.target, next(ends), next(ends), self.degree, *details)
+
+    def is_like(self, other: IsogenyStep) -> bool:
+        """Whether two steps from one curve are of one kind, and the same map."""
+        return (type(self), self.details()) == (type(other), other.details())
+
+
+def _value(f: Univariate, x: Value, include: Inclusion | None) -> Value:
+    if include is None:
         return f(x)
     total = 0 * x
     for coefficient in reversed(f.coeffs()):
-        total = total * x + embed(coefficient)
+        total = total * x + include(coefficient)
     return total
 
 
-@dataclass(frozen=True)
-class Isomorphism(Step):
-    change: tuple[Pair, ...]
+@dataclass(frozen=True, eq=False)
+class Isomorphism(IsogenyStep):
+    change: Change
 
     @classmethod
-    def of(cls, p: int, curve: Curve, change: Change) -> Isomorphism:
-        ends = (coefficients_of(p, each) for each in (curve, changed(curve, change)))
-        return cls(p, next(ends), next(ends), 1, tuple(map(quadratic_field(p).pair, change)))
+    def of(cls, field: Field, curve: Equation, change: Change) -> Isomorphism:
+        return cls(field, curve, changed(curve, change), 1, change)
+
+    @classmethod
+    def identity(cls, field: Field, curve: Equation) -> Isomorphism:
+        return cls(field, curve, curve, 1, (field.one, field.zero, field.zero, field.zero))
+
+    @classmethod
+    def between(cls, field: Field, source: Equation, target: Equation) -> list[Isomorphism]:
+        """All of them, in the order of `changes_between`."""
+        return [cls(field, source, target, 1, change) for change in changes_between(field, source, target)]
 
     @property
-    def scale(self) -> fq_default:
-        return quadratic_field(self.p)(*self.change[0])
+    def scale(self) -> Value:
+        return self.change[0]
 
     def formulas(self) -> Formulas:
-        field = quadratic_field(self.p)
-        (u, r, s, t), ring = (field(*x) for x in self.change), field.polynomials
-        return Formulas(ring([-r, 1]), ring(u * u), ring(1), ring([r * s - t, -s]), ring(u**3))
+        (u, r, s, t), ring = self.change, self.field.ring
+        return Formulas(ring([-r, 1]), ring([u * u]), ring([1]), ring([r * s - t, -s]), ring([u**3]))
 
-    def dual(self) -> tuple[Step, ...]:
-        u, r, s, t = (quadratic_field(self.p)(*x) for x in self.change)
-        inverse = 1 / u, -r / (u * u), -s / u, (r * s - t) / u**3
-        return (Isomorphism.of(self.p, curve_of(self.p, self.codomain), inverse),)
+    def dual(self) -> tuple[IsogenyStep, ...]:
+        u, r, s, t = self.change
+        return (Isomorphism.of(self.field, self.codomain, (1 / u, -r / (u * u), -s / u, (r * s - t) / u**3)),)
 
 
-@dataclass(frozen=True)
-class Velu(Step):
-    """A separable isogeny of prime degree that keeps the differential, a₁, a₂ and a₃."""
+@dataclass(frozen=True, eq=False)
+class Velu(IsogenyStep):
+    """A separable isogeny with a cyclic kernel, which keeps the differential, a₁, a₂ and a₃."""
 
-    kernel: tuple[Pair, ...]
+    kernel: tuple[Value, ...]
 
     @classmethod
-    def proven(cls, p: int, curve: Curve, ell: int, kernel: list[fq_default]) -> Velu:
-        image = proven_quotient(curve, kernel, ell, _base_field(p))
-        return cls(
-            p, coefficients_of(p, curve), coefficients_of(p, image), ell, tuple(map(quadratic_field(p).pair, kernel))
-        )
+    def proven(cls, field: Field, curve: Equation, degree: int, kernel: Sequence[Value]) -> Velu:
+        return cls(field, curve, proven_quotient(curve, kernel, degree, field), degree, tuple(kernel))
 
     @property
-    def scale(self) -> fq_default:
-        return quadratic_field(self.p)(1)
+    def scale(self) -> Value:
+        return self.field.one
 
     def formulas(self) -> Formulas:
         return _velu_formulas(self)
 
-    def dual(self) -> tuple[Step, ...]:
-        p, ell, curve, image = self.p, self.degree, curve_of(self.p, self.domain), curve_of(self.p, self.codomain)
-        if ell == p:
-            frobenius = Frobenius.of(p, image)
+    def dual(self) -> tuple[IsogenyStep, ...]:
+        field, ell, curve = self.field, self.degree, self.domain
+        if ell == field.characteristic:
+            frobenius = Frobenius.of(field, self.codomain)
             return frobenius, _closing(self, frobenius)
-        back = Velu.proven(p, image, ell, self.dual_kernel())
+        back = Velu.proven(field, self.codomain, ell, self.dual_kernel())
         # Both maps keep the constant term of X at infinity, while [ℓ] divides 12X + b₂ by ℓ² and 2Y + a₁X + a₃ by ℓ³.
-        one = self.scale
         fractions = fmpq(ell * ell - 1, 12), fmpq(ell - 1, 2), fmpq(ell**3 - 1, 2), fmpq(ell * ell - 1, 24)
-        twelfth, half, lower, mixed = (one * c.p / (one * c.q) for c in fractions)
-        change = one * ell, curve.b2 * twelfth, curve.a1 * half, curve.a3 * lower - curve.a1 * curve.b2 * mixed
-        last = Isomorphism.of(p, curve_of(p, back.codomain), change)
-        require(last.codomain == self.domain, "the dual returns to the domain")
+        twelfth, half, lower, mixed = map(field.element, fractions)
+        change = field.one * ell, curve.b2 * twelfth, curve.a1 * half, curve.a3 * lower - curve.a1 * curve.b2 * mixed
+        last = Isomorphism.of(field, back.codomain, change)
+        require(last.codomain == curve, "the dual returns to the domain")
         return back, last
 
-    def dual_kernel(self) -> list[fq_default]:
-        """The kernel polynomial of the dual, for ℓ ≠ p."""
-        field, ell = quadratic_field(self.p), self.degree
-        curve, image, total = curve_of(self.p, self.domain), curve_of(self.p, self.codomain), -field(*self.kernel[-2])
+    def dual_kernel(self) -> list[Value]:
+        """The kernel polynomial of the dual, for a prime ℓ ≠ p."""
+        ell, curve, image, total = self.degree, self.domain, self.codomain, -self.kernel[-2]
         if ell == 2:
-            return [curve.b2 / 4 + 2 * total, field(1)]
-        if self.p <= largest_divisor(ell):
-            return _dual_kernel_by_division(self, curve)
+            return [curve.b2 / 4 + 2 * total, self.field.one]
+        if 0 < self.field.characteristic <= largest_divisor(ell):
+            return _dual_kernel_by_division(self)
         trace = -ell * (24 * total + (ell - 1) * curve.b2)
         return kernel_polynomial((image.b2, image.b4, image.b6), ell**4 * curve.c4, ell**6 * curve.c6, ell, trace)
 
 
 @lru_cache(maxsize=16)
 def _velu_formulas(step: Velu) -> Formulas:
-    field = quadratic_field(step.p)
-    kernel = [field(*c) for c in step.kernel]
-    found: VeluMap = velu_map(curve_of(step.p, step.domain), kernel, _base_field(step.p))
-    return Formulas(*found[1:], found.bottom * field.polynomials(kernel))
+    """They are several times the size of the step, so only the last few are kept."""
+    found = velu_map(step.domain, step.kernel, step.field)
+    return Formulas(*found[1:], found.bottom * step.field.ring(step.kernel))
 
 
-def _dual_kernel_by_division(step: Velu, curve: Curve) -> list[fq_default]:
+def _dual_kernel_by_division(step: Velu) -> list[Value]:
     """In any characteristic but ℓ, from ψ_ℓ = ℓ·h^ℓ·ĥ(I). Its first terms at infinity are enough."""
-    field, ell, length = quadratic_field(step.p), step.degree, len(step.kernel)
-    digits: SeriesDigits[fq_default] = SeriesDigits(field.polynomials(1))
+    ring, ell, length = step.field.ring, step.degree, len(step.kernel)
+    digits: SeriesDigits[Value] = SeriesDigits(ring([1]))
 
-    def at_infinity(f: Polynomial) -> Any:  # as a series in 1/X
-        return Local(digits, f.reverse() if f.degree() > 0 else f, length - f.degree(), -f.degree())
+    def at_infinity(f: Univariate) -> Local[Value]:  # as a series in 1/X
+        return Local(digits, ring(f.coeffs()[::-1]), length - f.degree(), -f.degree())
 
-    formulas, kernel = step.formulas(), at_infinity(field.polynomials([field(*c) for c in step.kernel]))
-    constants = Weierstrass(*(Local(digits, field.polynomials(a), length) for a in curve))
-    rest = DivisionValues(constants, at_infinity(field.polynomials([0, 1])))(ell) / (kernel**ell * ell)
+    formulas, kernel = step.formulas(), at_infinity(ring(step.kernel))
+    constants = step.domain.mapped(lambda a: Local(digits, ring([a]), length))
+    rest = DivisionValues(constants, at_infinity(ring([0, 1])))(ell) / (kernel**ell * ell)
     inverse, found = at_infinity(formulas.bottom) / at_infinity(formulas.top), []
     rest *= inverse ** (length - 1)
     for _ in range(length):
         require(rest.precision > 0 <= rest.valuation, "the division polynomial is known far enough")
         found.append(rest.digit(0))
-        rest = (rest - found[-1]) / inverse
+        rest = (rest - Local(digits, ring(found[-1:]), rest.precision)) / inverse
     return found[::-1]
 
 
-@dataclass(frozen=True)
-class Frobenius(Step):
+@dataclass(frozen=True, eq=False)
+class Frobenius(IsogenyStep):
     """(X, Y) ↦ (X^p, Y^p), from an ordinary curve."""
 
     @classmethod
-    def of(cls, p: int, curve: Curve) -> Frobenius:
-        return cls(p, coefficients_of(p, curve), coefficients_of(p, Weierstrass(*(a**p for a in curve))), p)
+    def of(cls, field: Field, curve: Equation) -> Frobenius:
+        return cls(field, curve, curve.mapped(lambda a: a**field.characteristic), field.characteristic)
 
     @property
-    def scale(self) -> fq_default:
-        return quadratic_field(self.p)(0)
+    def scale(self) -> Value:
+        return self.field.zero
 
     def formulas(self) -> Formulas:
-        ring, (a1, a2, a3, a4, a6) = quadratic_field(self.p).polynomials, curve_of(self.p, self.domain)
-        line, right, stretch, shift = ring([a3, a1]), ring([a6, a4, a2, 1]), ring(1), ring(0)
-        for _ in range(self.p - 1):
+        ring, (a1, a2, a3, a4, a6) = self.field.ring, self.domain
+        line, right, stretch, shift = ring([a3, a1]), ring([a6, a4, a2, 1]), ring([1]), ring([])
+        for _ in range(self.degree - 1):
             stretch, shift = shift - stretch * line, stretch * right
-        return Formulas(ring([0, 1]) ** self.p, ring(1), stretch, shift, ring(1))
+        return Formulas(ring([0, 1]) ** self.degree, ring([1]), stretch, shift, ring([1]))
 
-    def image(self, point: Point[fq_default], embed: Embedding | None = None) -> Point[fq_default]:
-        return point and (point[0].frobenius(), point[1].frobenius())
+    def image(self, point: AffinePoint[Value], include: Inclusion | None = None) -> AffinePoint[Value]:
+        return point and (point[0] ** self.degree, point[1] ** self.degree)
 
-    def dual(self) -> tuple[Step, ...]:
-        p, image = self.p, curve_of(self.p, self.codomain)
-        (kernel,) = routes.kernels(p, image, p, 2)
-        step = Velu.proven(p, image, p, kernel)
+    def dual(self) -> tuple[IsogenyStep, ...]:
+        (kernel,) = routes.kernels(self.field, self.codomain, self.degree)
+        step = Velu.proven(self.field, self.codomain, self.degree, kernel)
         return step, _closing(self, step)
 
 
-def _closing(first: Step, second: Step) -> Isomorphism:
+def _closing(first: IsogenyStep, second: IsogenyStep) -> Isomorphism:
     """The isomorphism that makes two steps of degree p multiplication by p, if they are that but for one.
 
-    Any other differs from it on all but at most 4p² points, so a few points over F_{p⁸} rule it out.
+    Value other differs from it on all but at most 4p² points, so a few points over a field of p⁸ or more rule it out.
     """
-    p, field = first.p, Overfield(first.p, 8)
-    start, end = curve_of(p, first.domain), curve_of(p, second.codomain)
-    above, candidates = (
-        field.curve(start),
-        [Isomorphism.of(p, end, change) for change in changes_between(p, end, start)],
-    )
+    field = cast(FiniteField, first.field)
+    way, candidates = field.of_degree(-(-8 // field.degree)), Isomorphism.between(field, second.codomain, first.domain)
+    points = random_points(way.target, above := first.domain.mapped(way.up))
     while len(candidates) > 1:
-        point = field.random_point(above)
-        image = second.image(first.image(point, field.up), field.up)
-        candidates = [step for step in candidates if step.image(image, field.up) == above.multiply(p, point)]
+        image = second.image(first.image(point := next(points), way.up), way.up)
+        candidates = [step for step in candidates if step.image(image, way.up) == above.multiply(first.degree, point)]
     require(candidates, "Frobenius and the quotient by the points of order p are dual")
     return candidates[0]

@@ -1,38 +1,20 @@
-"""Neighbours of a j-invariant in F_{p²} from the whole of F_ℓ, and the test for supersingularity by 2-isogenies."""
+"""The test for supersingularity, by walks of 2-isogenies."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
-from flint import fmpz, fmpz_mod_poly, fq_default, nmod_poly
+from flint import fmpz
 
-from modcurves.fields.quadratic import Pair, quadratic_field
+from modcurves import limits
+from modcurves.fields.finite import FiniteField, z_squared
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.polynomials.classical import classical_rows
+from modcurves.polynomials.neighbors import onward
 from modcurves.progress import track
+from modcurves.weierstrass.point_order import passes_point_test
 
 #: a + b·z in FLINT's integers, which a long walk keeps so as not to convert at each step.
 Residues = tuple[fmpz, fmpz]
-
-
-@lru_cache(maxsize=8)
-def _classical(ell: int, p: int) -> list[nmod_poly | fmpz_mod_poly]:
-    """The coefficients of 1, x, x², … in F_ℓ, as polynomials in j over F_p."""
-    return [quadratic_field(p).prime_polynomial(row) for row in classical_rows(ell, p)]
-
-
-def coefficients_at(j: fq_default, ell: int, p: int) -> list[fq_default]:
-    """F_ℓ(·, j). A polynomial over F_p has the same value at j as its remainder by the polynomial of j."""
-    field = quadratic_field(p)
-    modulus = field.prime_polynomial([j.norm(), -j.trace(), 1])
-    remainders = (row % modulus for row in _classical(ell, p))
-    return [j * int(remainder[1]) + int(remainder[0]) for remainder in remainders]
-
-
-def onward(j: fq_default, previous: fq_default | None, ell: int, p: int) -> list[fq_default]:
-    """The ℓ-neighbours of j in F_{p²}, sorted and with repeats, less one edge back to `previous`."""
-    field = quadratic_field(p)
-    coefficients = coefficients_at(j, ell, p)
-    if previous is not None:
-        coefficients = (field.polynomials(coefficients) // field.polynomials([-previous, 1])).coeffs()
-    return [root for root, multiplicity in field.roots(coefficients) for _ in range(multiplicity)]
 
 
 class TwoSteps:
@@ -44,7 +26,7 @@ class TwoSteps:
 
     def __init__(self, p: int) -> None:
         field = quadratic_field(p)
-        self._p, self._square, self._square_root = fmpz(p), -field.modulus[0], field.root_of_residues
+        self._p, self._square, self._square_root = fmpz(p), fmpz(z_squared(p)), field.root_of_residues
         # F₂ = x³ + (c₀ + c₁j + c₂j²)·x² + (d₀ + d₁j + d₂j²)·x + ⋯, with the residues of least size.
         _, linear, quadratic, _ = ([fmpz(c - p * (2 * c > p)) for c in row[:3]] for row in classical_rows(2, p))
         self._coefficients = (*quadratic, *linear)
@@ -85,7 +67,7 @@ def walks_forever(p: int, pair: Pair) -> bool:
     if (known := by_automorphisms(p, pair)) is not None:
         return known
     field, steps = quadratic_field(p), two_steps(p)
-    paths = [(residues(pair), residues(field.pair(k))) for k in onward(field(*pair), None, 2, p)]
+    paths = [(residues(pair), residues(field.pair(k))) for k in onward(field.from_pair(*pair), None, 2, p)]
     if len(paths) < 3:
         return False
     if pair[1] == 0 and paths[2][1][1] != 0:  # a conjugate pair, whose paths are conjugate
@@ -98,3 +80,36 @@ def walks_forever(p: int, pair: Pair) -> bool:
                 return False
             paths[i] = j, following[0]
     return True
+
+
+def in_our_field(field: FiniteField, j: Value) -> Pair | None:
+    """j or its conjugate as an element of our F_{p²}, or None if it has a higher degree."""
+    constant, *others = field.coefficients(j)
+    if not any(others):
+        return constant, 0
+    if field.frobenius(conjugate := field.frobenius(j), 1) != j:
+        return None
+    ours = quadratic_field(field.characteristic)
+    polynomial = [field.coefficients(c)[0] for c in (j * conjugate, -j - conjugate, field.one)]
+    return ours.pair(ours.roots_of(polynomial)[0][0])
+
+
+def is_supersingular_j(field: FiniteField, j: Value) -> bool:
+    return (pair := in_our_field(field, j)) is not None and walks_forever(field.characteristic, pair)
+
+
+class Verdict(NamedTuple):
+    supersingular: bool
+    proven: bool
+
+
+def quick_verdict(p: int, j: Pair) -> Verdict:
+    """Whether j is supersingular. Where p itself is only a probable prime, a yes may rest on `passes_point_test`.
+
+    >>> quick_verdict(2**2203 - 1, (1728, 0)), quick_verdict(2**521 - 1, (287496, 0))
+    (Verdict(supersingular=True, proven=True), Verdict(supersingular=True, proven=False))
+    """
+    if p.bit_length() <= limits.MAX_PROVEN_PRIME_BITS or by_automorphisms(p, j) is not None:
+        return Verdict(walks_forever(p, j), proven=True)
+    passed = passes_point_test(p, j)
+    return Verdict(passed, proven=not passed)

@@ -1,21 +1,14 @@
 """A generator of F_{p²} with its name and its polynomial, and elements written in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import fmpz
+from flint import fmpq_poly
 
-from modcurves.fields.quadratic import Pair, quadratic_field
-
-#: The coefficients of a polynomial over F_p, constant first.
-Coefficients = tuple[int, ...]
-
-
-def _digits(n: int) -> str:
-    return str(fmpz(int(n)))  # Python's `str` refuses long integers
-
-
-def _multiple(n: int, variable: str) -> str:
-    return variable if n == 1 else f"{_digits(n)}*{variable}"
+from modcurves.arithmetic.univariate import polynomial_text
+from modcurves.fields.finite import ExtensionField, standard_modulus
+from modcurves.fields.prime import finite_field
+from modcurves.fields.quadratic import Pair
 
 
 def element_text(j: Pair, variable: str = "z") -> str:
@@ -24,8 +17,7 @@ def element_text(j: Pair, variable: str = "z") -> str:
     >>> element_text((5, 3)), element_text((0, 1)), element_text((7, 0))
     ('3*z + 5', 'z', '7')
     """
-    a, b = j
-    return _digits(a) if b == 0 else _multiple(b, variable) + (f" + {_digits(a)}" if a else "")
+    return polynomial_text(fmpq_poly(list(map(int, j))), variable)
 
 
 @dataclass(frozen=True)
@@ -39,14 +31,19 @@ class Notation:
 
     p: int
     name: str
-    #: The monic polynomial of g.
-    coefficients: Coefficients
+    #: The monic polynomial of g, constant first.
+    coefficients: tuple[int, ...]
     #: g in our field.
     generator: Pair
     #: Whether the user gave the polynomial.
     given: bool
 
-    def to_ours(self, element: Pair) -> Pair:
+    @property
+    def field(self) -> ExtensionField:
+        """Once its polynomial is given, typed text may call g anything."""
+        return finite_field(self.p, self.coefficients, self.name, self.given)
+
+    def to_ours(self, element: Sequence[int]) -> Pair:
         """Our (a, b) for c + d·g."""
         (c, d), (a, b) = element, self.generator
         return (c + d * a) % self.p, d * b % self.p
@@ -63,9 +60,7 @@ class Notation:
 
     def polynomial_text(self) -> str:
         """The polynomial of g, with the coefficients of least absolute value."""
-        constant, linear = (c if 2 * c <= self.p else c - self.p for c in self.coefficients[:2])
-        terms = ((linear, _multiple(abs(linear), self.name)), (constant, _digits(abs(constant))))
-        return f"{self.name}^2" + "".join(f" {'+' if c > 0 else '-'} {term}" for c, term in terms if c)
+        return polynomial_text(fmpq_poly([c if 2 * c <= self.p else c - self.p for c in self.coefficients]), self.name)
 
 
 def our_notation(p: int) -> Notation:
@@ -74,4 +69,4 @@ def our_notation(p: int) -> Notation:
     >>> our_notation(103).polynomial_text(), our_notation(73).polynomial_text()
     ('z^2 + 1', 'z^2 - 5')
     """
-    return Notation(p, "z", tuple(int(c) % p for c in quadratic_field(p).modulus.coeffs()), (0, 1), given=False)
+    return Notation(p, "z", standard_modulus(p, 2), (0, 1), given=False)

@@ -1,89 +1,154 @@
-"""Polynomials over a number field, held as lists with the constant first: their norms, and their roots in it."""
+"""Q and number fields."""
 
-from collections import deque
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
-from math import prod
-from operator import mul
-from typing import TypeVar
+from itertools import count
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mat, fmpq_poly
 
-from modcurves.fields.algebraic import Algebraic
-from modcurves.progress import track
-
-_Number = TypeVar("_Number", fmpq, Algebraic)
-
-_FACTOR_BITS = 28  # prime factors of this size are found in a fraction of a second
-
-
-def _power_sums(monic: Sequence[_Number]) -> Iterator[_Number]:
-    """Those of a polynomial's roots, from the 0th on, by Newton's identities."""
-    degree = len(monic) - 1
-    yield monic[-1] * degree
-    latest = deque[_Number](maxlen=degree)
-    for k in count(1):
-        own = monic[degree - k] * k if k <= degree else 0 * monic[-1]
-        for c, earlier in zip(monic[-2::-1], latest, strict=False):
-            own += c * earlier
-        latest.appendleft(-own)
-        yield latest[0]
+from modcurves import limits
+from modcurves.arithmetic.local import SeriesDigits
+from modcurves.errors import InputError, LimitError
+from modcurves.fields.algebraic import Algebraic, NumberFieldDigits
+from modcurves.fields.algebraic_polynomials import NumberFieldPolynomial
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.elements import AlgebraicElement, RationalElement, attached
+from modcurves.fields.field import Field
+from modcurves.notation.descriptions import FieldDescription
+from modcurves.notation.field_names import PLACEHOLDERS, describe_polynomial
+from modcurves.validation import brief
 
 
-def norm(monic: Sequence[Algebraic]) -> fmpq_poly:
-    """The product of a monic polynomial's conjugates. The power sums of its roots are traces."""
-    modulus = monic[0].modulus
-    degree, traces = (len(monic) - 1) * modulus.degree(), list(islice(_power_sums(modulus.coeffs()), modulus.degree()))
-    powers = zip(track(range(degree + 1), "the norm of a polynomial"), _power_sums(monic), strict=False)
-    sums = [sum(map(mul, x.coefficients(), traces), fmpq(0)) for _, x in powers]
-    descending = [fmpq(1)]
-    for k in track(range(1, degree + 1), "its coefficients"):
-        descending.append(-sum(map(mul, descending, sums[k:0:-1]), fmpq(0)) / k)
-    return fmpq_poly(descending[::-1])
+class CharacteristicZero(Field):
+    """What Q and number fields share."""
+
+    characteristic = 0
+    #: The monic polynomial of the generator.
+    polynomial: fmpq_poly
+
+    def matrix(self, rows: Sequence[Sequence[Value]]) -> fmpq_mat:
+        return fmpq_mat(rows)
+
+    def norm_of(self, coefficients: Sequence[Value]) -> fmpq_poly:
+        """The product of the conjugates of a monic polynomial."""
+        return fmpq_poly(list(coefficients))
+
+    def _nth(self, n: int) -> Value:
+        return self.one * n
+
+    def _with_modulus(self, modulus: Sequence[Value]) -> NumberField:
+        return NumberField(modulus)
 
 
-def _shifted(polynomial: fmpq_poly, shift: Algebraic) -> list[Algebraic]:
-    """The polynomial at x + shift."""
-    result = [0 * shift]
-    for c in reversed(polynomial.coeffs()):
-        result = [x * shift + y for x, y in zip([*result, 0 * shift], [0 * shift + c, *result], strict=True)]
-    return result[:-1]
+class Rationals(CharacteristicZero):
+    zero, one, gen = fmpq(0), fmpq(1), fmpq(1)
+    polynomial, digits = fmpq_poly([-1, 1]), SeriesDigits(fmpq_poly([1]))
+
+    def public(self, x: fmpq) -> Value:
+        return attached(RationalElement(x), self, x)
+
+    def _own(self, value: object) -> fmpq | None:
+        return value if type(value) is fmpq else None
+
+    def _from_fraction(self, number: fmpq) -> fmpq:
+        return number
+
+    def from_coefficients(self, coefficients: Sequence[int | fmpq]) -> fmpq:
+        return fmpq(*coefficients)
+
+    def coefficients(self, x: fmpq) -> list[fmpq]:
+        return [x]
+
+    def ring(self, coefficients: Sequence[Value]) -> fmpq_poly:
+        return fmpq_poly(list(coefficients))
+
+    def roots_of(self, coefficients: Sequence[Value]) -> list[tuple[Value, int]]:
+        return sorted(self.ring(coefficients).roots(), key=lambda item: self.key(item[0]))
+
+    def square_root(self, x: fmpq) -> fmpq | None:
+        return x.sqrt() if (x.p * x.q).is_square() else None
+
+    def __reduce__(self) -> str:
+        return "Q"
 
 
-def _gcd(first: list[Algebraic], second: list[Algebraic]) -> list[Algebraic]:
-    while second:
-        inverse = 1 / second[-1]
-        second = [x * inverse for x in second]
-        while len(first) >= len(second):
-            lead, start = first[-1], len(first) - len(second)
-            first = first[:start] + [x - lead * y for x, y in zip(first[start:], second, strict=True)]
-            while first and first[-1] == 0:
-                first.pop()
-        first, second = second, first
-    return first
+Q = Rationals()
 
 
-def roots_in(generator: Algebraic, polynomial: fmpq_poly) -> list[Algebraic]:
-    """The roots of a squarefree polynomial over Q in the field of `generator`, by Trager's method.
+class NumberField(CharacteristicZero):
+    """Q(a), where a is a root of an irreducible polynomial, in any form. Coefficients come with the constant first.
 
-    >>> roots_in(Algebraic(fmpq_poly([0, 1]), fmpq_poly([1, 0, 1])), fmpq_poly([5, -2, 1]))
-    [-2*a + 1, 2*a + 1]
+    With no `name`, it prints in a, and text may call its generator anything.
+
+    >>> K = NumberField([-5, 0, 1])
+    >>> K, ((1 + K.generator) / 2) ** 2 == K([3, 1]) / 2
+    (<Q(a), a^2 - 5 = 0>, True)
     """
-    for step in count():
-        shifted = _shifted(polynomial / polynomial.leading_coefficient(), step * generator)
-        factors = norm(shifted).factor()[1]
-        if all(e == 1 for _, e in factors):
-            break
-    linear = (_gcd(shifted, _shifted(f, 0 * generator)) for f, _ in factors if f.degree() == generator.modulus.degree())
-    return sorted((step * generator - constant for constant, _ in linear), key=Algebraic.coefficients)
 
+    def __init__(self, polynomial: object, name: str | None = None) -> None:
+        given = polynomial if isinstance(polynomial, FieldDescription) else describe_polynomial(polynomial)
+        modulus = fmpq_poly(list(given.modulus or ()))
+        if modulus.degree() > limits.MAX_FIELD_DEGREE:
+            raise LimitError(f"a number field may have degree at most {limits.MAX_FIELD_DEGREE}")
+        if given.characteristic or modulus.degree() < 1 or [e for _, e in modulus.factor()[1]] != [1]:
+            shown = modulus if given is polynomial else polynomial
+            raise InputError(f"a number field needs an irreducible polynomial over Q, not {brief(shown)}")
+        self._modulus = modulus / modulus.leading_coefficient()
+        self.degree, self.modulus = modulus.degree(), tuple(self._modulus.coeffs())
+        self.takes_any_name = name is None or name in PLACEHOLDERS
+        self.name = "a" if name is None or self.takes_any_name else name
+        self.zero, self.one, self.gen = map(self.from_coefficients, ([], [1], [0, 1]))
+        self.digits = NumberFieldDigits(self._modulus)
 
-def square_class(number: fmpq) -> int:
-    """An integer that differs from a non-zero number by a square. It is squarefree, as far as it factors quickly.
+    @property
+    def polynomial(self) -> fmpq_poly:  # type: ignore[override]
+        """The monic polynomial of the generator."""
+        return fmpq_poly(self._modulus)
 
-    >>> square_class(fmpq(-50, 3))
-    -6
-    """
-    factors = abs(number.p * number.q).factor_smooth(_FACTOR_BITS)
-    odd = (f for f, e in factors if e % 2 and not fmpz(f).is_square())
-    return prod(map(int, odd), start=1 if number > 0 else -1)
+    def public(self, x: Algebraic) -> Value:
+        return attached(AlgebraicElement(fmpq_poly(x.polynomial), self.polynomial), self, x)
+
+    def _own(self, value: object) -> Algebraic | None:
+        return value if type(value) is Algebraic and value.modulus == self._modulus else None
+
+    def _from_fraction(self, number: fmpq) -> Algebraic:
+        return Algebraic(fmpq_poly([number]), self._modulus)
+
+    def from_coefficients(self, coefficients: Sequence[int | fmpq]) -> Algebraic:
+        return Algebraic(fmpq_poly(list(coefficients)) % self._modulus, self._modulus)
+
+    def coefficients(self, x: Algebraic) -> list[fmpq]:
+        return x.coefficients()
+
+    def ring(self, coefficients: Sequence[Value]) -> NumberFieldPolynomial:
+        return NumberFieldPolynomial(self._modulus, coefficients)
+
+    def norm_of(self, coefficients: Sequence[Value]) -> fmpq_poly:
+        return self.ring(coefficients).norm()
+
+    def radical(self, polynomial: Univariate) -> Univariate:
+        return (polynomial // polynomial.gcd(polynomial.derivative())).monic()
+
+    def _factors(self, squarefree: NumberFieldPolynomial, most: int) -> Iterator[NumberFieldPolynomial]:
+        """Those of at most this degree, by Trager's method: after a shift they have the factors of the norm for norms."""
+        for step in count():
+            shifted = squarefree.shifted(-step * self.gen)
+            factors = shifted.norm().factor()[1]
+            if all(e == 1 for _, e in factors):
+                break
+        small = (f for f, _ in factors if f.degree() <= most * self.degree)
+        return (shifted.gcd(self.ring(f.coeffs())).shifted(step * self.gen) for f in small)
+
+    def factors_of(self, polynomial: Univariate) -> list[Univariate]:
+        return sorted(self._factors(self.radical(polynomial), polynomial.degree()), key=self.polynomial_key)
+
+    def roots_of(self, coefficients: Sequence[Value]) -> list[tuple[Value, int]]:
+        polynomial = self.ring(coefficients)
+        return self.with_multiplicities(polynomial, [-f[0] for f in self._factors(self.radical(polynomial), 1)])
+
+    def square_root(self, x: Algebraic) -> Algebraic | None:
+        return x if x == 0 else next((f[0] for f in self._factors(self.ring([-x, 0, 1]), 1)), None)
+
+    def __reduce__(self) -> tuple[type[NumberField], tuple[object, ...]]:
+        return NumberField, (self._modulus, None if self.takes_any_name else self.name)

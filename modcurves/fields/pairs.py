@@ -1,23 +1,34 @@
-"""What a typed field and a typed j-invariant mean, and in which notation to answer.
+"""The reader's answers for the functions that take a p, and write an element of our F_{p²} as a pair.
 
-A generator is read in our field only if it is called z, or i or I where −1 is no square. Any other needs its
-polynomial. Of the two roots of a polynomial, or of two square roots, we take the a + b·z with the smaller b.
+A user's own field of that size is taken to ours by the root a + b·z of its polynomial with the smaller b.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from modcurves.arithmetic.primes import kronecker
-from modcurves.errors import InputError
-from modcurves.fields.generators import Coefficients, Notation, our_notation
-from modcurves.fields.quadratic import Pair, quadratic_field
-from modcurves.notation.expressions import Elements, integer_value, polynomial_value
-from modcurves.notation.syntax import Expression, Node
-from modcurves.validation import brief
+from flint import fq_default_ctx
 
-_IMAGINARY_UNITS = ("i", "I")
-_PLACEHOLDERS = ("x", "X")  # a polynomial in these leaves the name of its root open
+from modcurves.errors import InputError, warn_of_reading
+from modcurves.fields.evaluation import TextReader, monic_modulus
+from modcurves.fields.field import Field
+from modcurves.fields.generators import Notation, our_notation
+from modcurves.fields.number_fields import Q
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.reading import (
+    A_INVARIANTS,
+    as_field,
+    equation_coefficients,
+    five_coefficients,
+    prepared,
+    shown_fields,
+)
+from modcurves.notation.descriptions import ElementDescription, FieldDescription
+from modcurves.notation.expressions import polynomial_value
+from modcurves.notation.field_names import PLACEHOLDERS, describe_field, describe_polynomial
+from modcurves.notation.lists import Written, written_curve, written_point
+from modcurves.validation import as_ordered, brief
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +44,8 @@ class Reading:
     definition: str = ""
     #: Whether we chose its polynomial.
     assumed: bool = False
+    #: Whether it was typed in z, which other systems use for their own generators.
+    is_doubtful: bool = False
 
     def __repr__(self) -> str:
         return self.notation.text(self.j)
@@ -42,138 +55,172 @@ class Reading:
         advice = f"; if your {self.notation.name} has another polynomial, give it with --field or a FieldModel"
         return (self.definition and f", where {self.definition}") + (advice * (self.assumed and not supersingular))
 
+    def warn(self) -> None:
+        """Say so, if text named a generator whose field was not given."""
+        if self.is_doubtful:
+            warn_of_reading(f"{brief(self)} is read in our field{self.remark(supersingular=False)}")
+
     def refusal(self, requirement: str) -> InputError:
         """The error for a j that is not supersingular."""
         shown = text if len(text := str(self)) <= 60 else text[:59] + "…"
         return InputError(f"{requirement}, and j = {shown} is not supersingular{self.remark(False)}")
 
 
-def monic(coefficients: Iterable[int], p: int) -> Coefficients:
-    reduced = quadratic_field(p).prime_polynomial([c % p for c in coefficients])
-    return tuple(int(c / reduced.leading_coefficient()) for c in reduced.coeffs())
+def given_notation(p: int, polynomial: object) -> Notation:
+    """The notation for a root of a polynomial, or for the generator of a field, in any form; ours for None.
 
-
-def given_notation(p: int, coefficients: Coefficients, name: str | None, typed: object) -> Notation:
-    """The notation for a root of a monic polynomial, which errors show as `typed`."""
-    field = quadratic_field(p)
-    roots = field.roots([field(c) for c in coefficients]) if len(coefficients) == 3 else []
-    if not roots or field.pair(roots[0][0])[1] == 0:
-        raise InputError(f"the field's polynomial must be an irreducible quadratic modulo p, not {brief(typed)}")
-    return Notation(p, name or _PLACEHOLDERS[0], coefficients, field.pair(roots[0][0]), given=True)
-
-
-def read_field(p: int, text: str | None) -> Notation:
-    """The notation for a root of a typed polynomial, which may end in "= 0"; ours for None.
-
-    >>> read_field(1009, "z^2 - z + 11 = 0").coefficients
+    >>> given_notation(1009, "z^2 - z + 11 = 0").coefficients
     (11, 1008, 1)
     """
-    if text is None:
+    if polynomial is None:
         return our_notation(p)
-    left, _, right = text.partition("=")
-    expression = Expression(left if re.fullmatch(r"\s*0\s*", right) else text, "the field's polynomial")
-    _check_characteristic(expression, p)
-    return given_notation(p, _monic_value(expression, expression.tree, p), expression.variable, text)
+    given = _description(polynomial)
+    if given.characteristic not in (0, p):
+        raise InputError(f"the field's polynomial has a modulus other than p = {brief(p)}")
+    if given.characteristic and given.degree == 2 and not given.modulus:
+        return our_notation(p)
+    field, coefficients = quadratic_field(p), monic_modulus(given.modulus or (), p)
+    roots = field.roots_of(coefficients) if len(coefficients) == 3 else []
+    if not roots or field.pair(roots[0][0])[1] == 0:
+        raise InputError(f"the field's polynomial must be an irreducible quadratic modulo p, not {brief(polynomial)}")
+    return Notation(p, given.name or PLACEHOLDERS[0], coefficients, field.pair(roots[0][0]), given=True)
 
 
-def read_element(text: str, notation: Notation) -> Reading:
-    """An element typed in `notation`, in the spellings that docs/conventions.md lists.
-
-    >>> reading = read_element("364i + 304", our_notation(431))
-    >>> reading.j, str(reading), reading.definition
-    ((304, 364), '364*i + 304', 'i^2 + 1 = 0')
-    """
-    expression, field = Expression(text, "j", pair=True), quadratic_field(notation.p)
-    _check_characteristic(expression, notation.p)
-    if expression.second is not None:
-        a, b = (field.pair(Elements(expression, field).value(x))[0] for x in (expression.tree, expression.second))
-        if b and notation.generator != (0, 1):
-            raise expression.error("a pair stands for a + b·z in our field; in another, write out the generator")
-        return pair_reading((a, b), notation)
-    notation = _named(expression, _with_moduli(expression, notation))
-    root = _square_root(expression, notation)
-    symbol = notation.generator if expression.variable else root
-    assumed = bool(expression.variable) and not notation.given
-    ring = Elements(expression, field, field(*symbol) if symbol else None, assumed and notation.name == "z")
-    j, definition = field.pair(ring.value(expression.tree)), f"{notation.polynomial_text()} = 0"
-    if root and not expression.variable:
-        name = expression.square_roots[0].text
-        definition = f"{name} = {notation.text(root)} and {definition}"
-        if not notation.given:
-            notation = Notation(notation.p, name, (field.pair(-(field(*root) ** 2))[0], 0, 1), root, given=False)
-    return Reading(j, notation, symbol, definition if symbol else "", assumed)
+def _description(polynomial: object) -> FieldDescription:
+    if isinstance(polynomial, Field | fq_default_ctx):
+        return as_field(polynomial).description
+    if isinstance(polynomial, str) and re.search(r"F|[Ff]ield", polynomial.replace("F.1", "")):
+        with suppress(InputError):  # it may still be a polynomial in such a name
+            return describe_field(polynomial)
+    return polynomial if isinstance(polynomial, FieldDescription) else describe_polynomial(polynomial)
 
 
-def pair_reading(j: Pair, notation: Notation) -> Reading:
+def _with_moduli(expression: Expression, notation: Notation) -> Notation:
+    """PARI's Mod(…, polynomial) gives the field, unless one is given already."""
+    if notation.given or not expression.polynomial_moduli:
+        return notation
+    polynomial = polynomial_value(expression, expression.polynomial_moduli[0])
+    return replace(given_notation(notation.p, polynomial), name=expression.variable or PLACEHOLDERS[0])
+
+
+def _as_typed(x: Value, reader: TextReader, notation: Notation) -> Reading:
+    """An element that the reader has found in the field of the notation, to be printed as it was typed."""
+    field, name = notation.field, reader.generator_name
+    j = notation.to_ours(field.coefficients(x))
+    if name:
+        notation, assumed = replace(notation, name=name), not notation.given
+        return Reading(
+            j, notation, notation.generator, f"{notation.polynomial_text()} = 0", assumed, assumed and name == "z"
+        )
+    if not reader.root:
+        return Reading(j, notation)
+    name, root = reader.root[0].text, notation.to_ours(field.coefficients(reader.root[1]))
+    definition = f"{name} = {notation.text(root)} and {notation.polynomial_text()} = 0"
+    if not notation.given:
+        notation = Notation(notation.p, name, (field.coefficients(-(reader.root[1] ** 2))[0], 0, 1), root, given=False)
+    return Reading(j, notation, root, definition)
+
+
+def _typed(expression: Expression, notation: Notation) -> Reading:
+    notation = _with_moduli(expression, notation)
+    reader = TextReader(notation.field, assumed=not notation.given)
+    reading = _as_typed(reader.element(expression), reader, notation)
+    if expression.second is None:
+        return reading
+    if reading.j[1] and notation.generator != (0, 1):
+        raise expression.error("a pair stands for a + b·z in our field; in another, write out the generator")
+    return _of_pair(reading.j, notation)
+
+
+def _of_pair(j: Pair, notation: Notation) -> Reading:
     """The reading of our own pair (a, b), which names z unless b is 0."""
     if j[1] == 0:
         return Reading(j, notation)
     return Reading(j, notation, (0, 1), f"{notation.polynomial_text()} = 0", assumed=not notation.given)
 
 
+def _of_element(x: Value, field: Field, name: str, notation: Notation) -> Reading:
+    """An element that knows its field."""
+    p, coefficients = notation.p, field.coefficients(x)
+    if not any(coefficients[1:]) and field.characteristic in (0, p):
+        return Reading((int(prime_field(p).element(coefficients[0])), 0), notation)
+    if field.characteristic != p:
+        raise InputError(f"{name} lies in {brief(field)}, which does not have the characteristic p = {brief(p)}")
+    if field.degree == 2:
+        own = given_notation(p, field)
+        return Reading(own.to_ours(coefficients), own, own.generator, f"{own.polynomial_text()} = 0")
+    embeddings = quadratic_field(p).embeddings(field)
+    if not embeddings or (found := embeddings[0].down([x])) is None:
+        raise InputError(f"{name} lies outside F_{{p²}}; `elliptic_curve` takes any field")
+    return Reading(quadratic_field(p).pair(found[0]), notation, (-1, hash(field.modulus)))  # a symbol like no other
+
+
+def as_pair(value: object, p: int, name: str = "j") -> Pair:
+    """An element of F_p, or two of them."""
+    parts = as_ordered(value, most=3)
+    if not 1 <= len(parts) <= 2 or any(isinstance(x, str | tuple | list) for x in parts):
+        raise InputError(f"{name} must be an integer, a pair (a, b) or text such as '3*z + 5', not {brief(value)}")
+    label = f"{name}, or each part of the pair (a, b),"
+    a, b = (x % p if type(x) is int else int(prime_field(p).element(x, label)) for x in (*parts, 0)[:2])
+    return a, b
+
+
+def as_reading(value: object, notation: Notation | int, name: str = "j") -> Reading:
+    """An element in any form, where text is in `notation`, or for a prime in ours. A `Reading` stays as it is.
+
+    >>> reading = as_reading("364i + 304", 431)
+    >>> reading.j, str(reading), reading.definition
+    ((304, 364), '364*i + 304', 'i^2 + 1 = 0')
+    """
+    if isinstance(value, Reading):
+        return value
+    notation = our_notation(notation) if isinstance(notation, int) else notation
+    if isinstance(given := prepared(value, name), Expression):
+        return _typed(given, notation)
+    if field := next(shown_fields(given), Q if isinstance(given, ElementDescription) else None):
+        return _of_element(field.element(given), field, name, notation)
+    return _of_pair(as_pair(value, notation.p, name), notation)
+
+
+def as_element(value: object, p: int, name: str = "j") -> Pair:
+    """The same as a reduced pair, with the warning that it may deserve."""
+    (reading := as_reading(value, p, name)).warn()
+    return reading.j
+
+
+def require_one_symbol(readings: Sequence[Reading]) -> None:
+    """Numbers that belong together may use only one, since each is known only up to its own conjugation."""
+    if len({reading.symbol for reading in readings if reading.symbol}) > 1:
+        raise InputError("the j-invariants, or other numbers, must be written in the same generator or square root")
+
+
 def leading_reading(readings: Sequence[Reading]) -> Reading:
-    """Of j-invariants that belong together, the one in whose notation to answer."""
-    with_symbol = [reading for reading in readings if reading.symbol]
-    if len({reading.symbol for reading in with_symbol}) > 1:  # each is known only up to its own conjugation
-        raise InputError("the j-invariants must be written in the same generator or square root")
-    return (with_symbol or readings)[0]
+    """Of such numbers, the one in whose notation to answer."""
+    require_one_symbol(readings)
+    return next((reading for reading in readings if reading.symbol), readings[0])
 
 
-def _check_characteristic(expression: Expression, p: int) -> None:
-    if any(integer_value(expression, modulus, "a modulus") != p for modulus in expression.integer_moduli):
-        raise InputError(f"a Mod(…) has a modulus other than p = {brief(p)}")
-
-
-def _monic_value(expression: Expression, node: Node, p: int) -> Coefficients:
-    return monic(map(int, polynomial_value(expression, node, quadratic_field(p)).coeffs()), p)
-
-
-def _with_moduli(expression: Expression, notation: Notation) -> Notation:
-    """PARI's Mod(…, polynomial) gives the field, or must agree with the one given."""
-    polynomials = {_monic_value(expression, modulus, notation.p) for modulus in expression.polynomial_moduli}
-    if not notation.given and len(polynomials) == 1:
-        return given_notation(notation.p, polynomials.pop(), expression.variable, expression.text)
-    if polynomials - {notation.coefficients}:
-        raise InputError(f"j = {brief(expression.text)} is written modulo a polynomial other than the field's")
-    return notation
-
-
-def _named(expression: Expression, notation: Notation) -> Notation:
-    """The notation with the name of the expression's variable, if that can only be its generator."""
-    name, p = expression.variable or notation.name, notation.p
-    if name == notation.name:
+def _notation_of(written: Written, notation: Notation) -> Notation:
+    """That of the field which a point or a curve names."""
+    if (named := written.field) is None or named == Q.description:
         return notation
-    if notation.given:
-        could_be_unit = name in _IMAGINARY_UNITS and p % 4 == 3 and notation.coefficients != (1, 0, 1)
-        if could_be_unit and notation.name not in _PLACEHOLDERS and not expression.polynomial_moduli:
-            raise expression.error(f"{name} could be the generator or √−1; write {notation.name} or sqrt(-1)")
-    elif name not in _IMAGINARY_UNITS:
-        raise InputError(
-            f"j = {brief(expression.text)} is not written in z, the root of {notation.polynomial_text()}: "
-            f"give the polynomial of {name} too, with --field or a FieldModel"
-        )
-    elif p % 4 != 3:
-        raise expression.error(
-            f"−1 is a square modulo p = {brief(p)}, so √−1 does not generate F_{{p²}}; "
-            f"give the polynomial of {name} with --field or a FieldModel"
-        )
-    return replace(notation, name=name)
+    if named.characteristic != notation.p:
+        raise InputError(f"the field {brief(as_field(named))} does not have the characteristic p = {brief(notation.p)}")
+    return given_notation(notation.p, named) if named.degree == 2 and named.modulus else notation
 
 
-def _square_root(expression: Expression, notation: Notation) -> Pair | None:
-    """The value of the expression's square roots. There must be only one, so that its sign is a conjugation."""
-    if not expression.square_roots:
-        return None
-    p, field, first = notation.p, quadratic_field(notation.p), expression.square_roots[0]
-    square, *others = (Elements(expression, field).value(root.radicand) for root in expression.square_roots)
-    if any(other != square for other in others):
-        raise expression.error("the signs of two different square roots are not determined; write both with one")
-    if kronecker(field.pair(square)[0], p) >= 0 or p == 2:
-        raise expression.error(
-            f"{brief(first.text)} lies in F_p, where its sign changes j: its argument is a square modulo "
-            f"p = {brief(p)}; write the root that you mean"
-        )
-    root = field.pair(field.roots([-square, field(0), field(1)])[0][0])
-    if expression.variable and root != notation.generator:
-        raise expression.error(f"the sign of {brief(first.text)} beside {notation.name} is not determined; use one")
-    return root
+def curve_readings(curve: object, notation: Notation) -> list[Reading]:
+    """The five a-invariants of a curve in any form."""
+    written = written_curve(curve)
+    notation = _notation_of(written, notation)
+    if isinstance(written.items, str):
+        reader = TextReader(notation.field, assumed=not notation.given)
+        return [_as_typed(x, reader, notation) for x in equation_coefficients(written.items, reader)]
+    items = five_coefficients(written.items, curve)
+    return [as_reading(item, notation, name) for item, name in zip(items, A_INVARIANTS, strict=True)]
+
+
+def point_readings(point: object, notation: Notation) -> list[Reading]:
+    """The coordinates of a point in any form."""
+    written = written_point(point)
+    return [as_reading(item, _notation_of(written, notation), "a coordinate") for item in written.items]

@@ -1,143 +1,207 @@
-"""Points and numbers over Q, a number field or a finite field, as people type them: (1 : (1 + sqrt(-7))/2 : 1)."""
+"""The one reader of fields, elements, points and curves, behind every function, method, map and flag.
 
-import re
-from collections.abc import Sequence
-from typing import Any
+A call's numbers are read together. Their field is the one given, or else the one that they show.
+"""
 
-from flint import fmpq, fmpq_poly, fq_default_ctx
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq, fmpz_mod_ctx, fmpz_mod_poly_ctx, fq_default, fq_default_ctx
 
 from modcurves import limits
-from modcurves.errors import InputError, LimitError
-from modcurves.fields.algebraic import Algebraic, height_bits
-from modcurves.fields.field import BaseField, FiniteField, NumberField, field_of
-from modcurves.fields.finite import standard_field
-from modcurves.fields.number_fields import roots_in, square_class
-from modcurves.notation.expressions import Ring, integer_value
-from modcurves.notation.syntax import Expression, SquareRoot, Variable, check_length
-from modcurves.validation import as_integer, as_ordered, brief, is_prime
+from modcurves.arithmetic.pickling import context_of
+from modcurves.arithmetic.primes import square_class
+from modcurves.errors import InputError, LimitError, warn_of_reading
+from modcurves.fields.context import Value
+from modcurves.fields.elements import PublicElement
+from modcurves.fields.evaluation import TextReader, monic_modulus, radicand
+from modcurves.fields.field import Field, described
+from modcurves.fields.number_fields import NumberField, Q
+from modcurves.fields.prime import finite_field, of_context, standard_field
+from modcurves.notation.descriptions import ElementDescription, FieldDescription
+from modcurves.notation.expressions import integer_value, polynomial_value
+from modcurves.notation.field_names import IMAGINARY_UNITS, PLACEHOLDERS, describe_field, with_polynomial
+from modcurves.notation.foreign import foreign_element
+from modcurves.notation.lists import Written, written_curve, written_point
+from modcurves.notation.syntax import Expression
+from modcurves.validation import as_prime, brief
+
+A_INVARIANTS = ("a1", "a2", "a3", "a4", "a6")
+#: The monomials of a Weierstrass equation beside y² − x³, with the signs of the a-invariants there.
+_MONOMIALS = (((1, 1), 1), ((2, 0), -1), ((0, 1), 1), ((1, 0), -1), ((0, 0), -1))
+_COORDINATES = {"x": (1, 0), "y": (0, 1), "xy": (1, 1), "X": (1, 0), "Y": (0, 1), "XY": (1, 1)}
 
 
-def _expression(text: str, name: str) -> Expression:
-    expression = Expression(re.sub(r"√\s*([-−]?[0-9]+)", r"sqrt(\1)", text).replace("√", "sqrt"), name)
-    if expression.integer_moduli or expression.polynomial_moduli:
-        raise expression.error("give the field apart, and not in Mod(…)")
-    return expression
+def _made(description: FieldDescription) -> Field:
+    p, degree, given, name = description
+    if not p:
+        return NumberField(description, name) if given is not None else Q
+    as_prime(p, "the characteristic")
+    if given is None:
+        if degree > limits.MAX_POINT_DEGREE:
+            raise LimitError(f"a finite field may have degree at most {limits.MAX_POINT_DEGREE}, not {degree}")
+        return standard_field(p, degree)
+    if degree > limits.MAX_FIELD_DEGREE:
+        raise LimitError(f"a field may have degree at most {limits.MAX_FIELD_DEGREE}")
+    modulus = monic_modulus(given, p)
+    if len(modulus) != degree + 1 or degree < 1 or not fmpz_mod_poly_ctx(p)(list(modulus)).is_irreducible():
+        raise InputError(f"the field's polynomial must be irreducible modulo p = {brief(p)}, and keep its degree")
+    if degree == 1:
+        return standard_field(p, 1)
+    return finite_field(p, modulus, name or PLACEHOLDERS[0], name is None or name in PLACEHOLDERS)
 
 
-class _Polynomials(Ring[fmpq_poly]):
-    def number(self, n: int) -> fmpq_poly:
-        return fmpq_poly([n])
-
-    def symbol(self, node: Variable | SquareRoot) -> fmpq_poly:
-        if isinstance(node, SquareRoot):
-            raise self.expression.error("a polynomial holds no square root")
-        return fmpq_poly([0, 1])
-
-    def inverse(self, x: fmpq_poly) -> fmpq_poly:
-        if x.degree() != 0:
-            raise self.expression.error("a denominator must be a number other than 0")
-        return fmpq_poly([1 / x[0]])
-
-    def power(self, x: fmpq_poly, n: int, of_variable: bool) -> fmpq_poly:
-        self.expression.check_size(n * max(height_bits(x), x.degree(), 1))
-        return x**n
-
-    def bounded(self, x: fmpq_poly) -> fmpq_poly:
-        self.expression.check_size(max(height_bits(x), x.degree()))
-        return x
+def _given(value: object) -> Field | FieldDescription:
+    if isinstance(value, Field | FieldDescription):
+        return value
+    if isinstance(value, fq_default_ctx):
+        return of_context(value, str(value.gen()))
+    return FieldDescription(int(value.modulus())) if isinstance(value, fmpz_mod_ctx) else describe_field(value)
 
 
-class _Elements(Ring[Any]):
-    def __init__(self, expression: Expression, field: BaseField[Any]) -> None:
-        super().__init__(expression)
-        self._field = field
+def as_field(value: object, polynomial: object = None) -> Field:
+    """Q, a number field or a finite field: from a size, a name, a polynomial, or another system's field.
 
-    def number(self, n: int) -> Any:
-        return self._field(n)
+    With a `polynomial`, it is the field that a root generates over Q or F_p. A finite field that is given only by its
+    size has our generator z. docs/fields.md lists the spellings.
 
-    def symbol(self, node: Variable | SquareRoot) -> Any:
-        field = self._field
-        if isinstance(node, Variable) and isinstance(field, FiniteField) and field.degree > 1:
-            if node.name != str(field.context.gen()):
-                raise self.expression.error(f"the generator of {field} is not {node.name}")
-            return field.context.gen()
-        if not isinstance(field, NumberField):
-            raise self.expression.error("a variable or a square root needs a number field, given by its polynomial")
-        if isinstance(node, Variable) and node.name not in "iI":
-            return field.generator
-        square = -1 if isinstance(node, Variable) else integer_value(self.expression, node.radicand, "a radicand")
-        if not (roots := roots_in(field.generator, fmpq_poly([-square, 0, 1]) if square else fmpq_poly([0, 1]))):
-            raise self.expression.error(f"{brief(square)} has no square root in {brief(field)}")
-        return max(roots, key=lambda root: root.polynomial.leading_coefficient())
-
-    def inverse(self, x: Any) -> Any:
-        if x == 0:
-            raise self.expression.error("it divides by 0")
-        return x**0 / x
-
-    def power(self, x: Any, n: int, of_variable: bool) -> Any:
-        result = x**0
-        for bit in bin(n)[2:]:
-            result = self.bounded(result * result * x if bit == "1" else result * result)
-        return result
-
-    def bounded(self, x: Any) -> Any:
-        if not self._field.characteristic:
-            self.expression.check_size(height_bits(x.polynomial) if isinstance(x, Algebraic) else x.height_bits())
-        return x
-
-
-def _finite_field(value: object) -> FiniteField:
-    size = as_integer(value, "the field, unless it is a NumberField or an fq_default_ctx,", minimum=2)
-    if is_prime(size):
-        return FiniteField(size)
-    for degree in range(2, size.bit_length()):
-        if (p := int(fmpq(size).p.root(degree))) ** degree == size and is_prime(p):
-            if degree > limits.MAX_POINT_DEGREE:
-                raise LimitError(f"a finite field may have degree at most {limits.MAX_POINT_DEGREE}, not {degree}")
-            return FiniteField(standard_field(p, degree))
-    raise InputError(f"the size of a field must be a power of a prime, not {brief(size)}")
-
-
-def as_field(field: object) -> BaseField[Any]:
-    """A field, a prime power, or as text a prime power or the polynomial of a number field.
-
-    >>> as_field("x^2 - x + 2"), as_field("7^2"), as_field(8)
-    (<Q(a), a^2 - a + 2 = 0>, <F_7(z), z^2 + 1 = 0>, <F_2(z), z^3 + z + 1 = 0>)
+    >>> as_field("Q(sqrt(-15))"), as_field(49), as_field("GF(13)"), as_field(431, "i^2 + 1")
+    (<Q(a), a^2 + 15 = 0>, <F_7(z), z^2 + 1 = 0>, <F_13>, <F_431(i), i^2 + 1 = 0>)
     """
-    if isinstance(field, BaseField | fq_default_ctx):
-        return field_of((), field)
-    if not isinstance(field, str):
-        return _finite_field(field)
-    expression = _expression(field, "the field")
-    if expression.variable is None:
-        return _finite_field(integer_value(expression, expression.tree, "its size"))
-    return NumberField(_Polynomials(expression).value(expression.tree))
+    given = _given(value)
+    if polynomial is not None:
+        given = with_polynomial(given.description if isinstance(given, Field) else given, polynomial)
+    return given if isinstance(given, Field) else _made(given)
 
 
-def _quadratic_field(expressions: Sequence[Expression]) -> NumberField | None:
-    """The field of the first square root that is not rational, where i is that of −1."""
+def prepared(value: object, name: str) -> object:
+    """Text as an `Expression`, and another system's element as its description."""
+    given = value if isinstance(value, str | ElementDescription) else foreign_element(value) or value
+    return Expression(given, name, pair=True) if isinstance(given, str) else given
+
+
+def shown_fields(item: object) -> Iterator[Field]:
+    """The fields but Q that an element carries, or that PARI's Mod(…) names in text."""
+    if isinstance(item, PublicElement):
+        yield from [item.field] if isinstance(item.field, Field) and item.field != Q else []
+    elif isinstance(item, fq_default):
+        yield as_field(context_of(item))
+    elif isinstance(item, Expression):
+        primes = [integer_value(item, node, "a modulus") for node in item.integer_moduli]
+        yield from (_made(FieldDescription(as_prime(p, "the modulus of a Mod(…)"))) for p in set(primes))
+        for polynomial in (polynomial_value(item, node) for node in item.polynomial_moduli):
+            name = item.variable if primes else None
+            yield _made(FieldDescription(sum(primes[:1]), polynomial.degree(), tuple(polynomial.coeffs()), name))
+    elif element := item if isinstance(item, ElementDescription) else described(item):
+        yield from [_made(element.field)] if element.field != Q.description else []
+
+
+def _field_of_roots(expressions: Sequence[Expression], others: set[str]) -> Field:
+    """That of the first square root that is not rational, where i is that of −1. `others` are no generators."""
+    squares = []
     for expression in expressions:
-        if expression.variable not in (None, "i", "I"):
-            raise expression.error(f"{expression.variable} needs its field")
-    squares = [-1 for e in expressions if e.variable]
-    squares += [integer_value(e, root.radicand, "a radicand") for e in expressions for root in e.square_roots]
-    radicands = [d for square in squares if square and (d := square_class(fmpq(square))) != 1]
-    return NumberField([-radicands[0], 0, 1]) if radicands else None
+        for name in sorted(expression.variables - others):
+            if name not in IMAGINARY_UNITS:
+                raise expression.error(f"{name} needs its field")
+            squares.append(fmpq(-1))
+    squares += [radicand(expression, root) for expression in expressions for root in expression.square_roots]
+    radicands = [d for square in squares if square and (d := square_class(square)) != 1]
+    return NumberField([-radicands[0], 0, 1]) if radicands else Q
 
 
-def as_coordinates(point: object, field: object = None) -> tuple[list[Any], BaseField[Any]]:
-    """Numbers with their field: the one given, or else the one that they show. Text may hold one square root.
+def _reader(items: Sequence[object], givens: Sequence[object], others: set[str]) -> tuple[TextReader, Field, bool]:
+    """A reader for these items, its field, and whether we chose the polynomial of that."""
+    named = [_given(each) for each in givens if each is not None]
+    sizes = [each for each in named if isinstance(each, FieldDescription) and not each.modulus and each.degree > 1]
+    fields = [as_field(each) for each in named if each not in sizes]
+    if not fields or sizes:  # a field known only by its size takes the polynomial that the numbers show
+        shown = [found for item in items for found in shown_fields(item)]
+        fields += [each for each in shown if not sizes or (each.characteristic, each.degree) == sizes[0][:2]]
+    is_chosen = bool(sizes) and all(each.degree < sizes[0].degree for each in fields)
+    fields += [_made(sizes[0])] if is_chosen else []
+    expressions = [item for item in items if isinstance(item, Expression)]
+    field = max(fields, key=lambda each: (each.characteristic, each.degree), default=None)
+    field = field or _field_of_roots(expressions, others)
+    for other in named[1:]:
+        p, degree = other[:2] if isinstance(other, FieldDescription) else (other.characteristic, other.degree)
+        is_inside = (
+            (p, degree) == (field.characteristic, field.degree) if other in sizes else as_field(other).inside(field)
+        )
+        if not is_inside and (p, degree) != (0, 1):
+            raise InputError(f"two fields are named, {brief(field)} and {brief(as_field(other))}")
+    return TextReader(field), field, is_chosen
+
+
+def _warn_if_assumed(reader: TextReader, is_chosen: bool) -> None:
+    if is_chosen and (name := reader.generator_name) == reader.field.name:
+        warn_of_reading(
+            f"{name} is read in {reader.field.title}; if your {name} has another polynomial, give that field"
+        )
+
+
+def as_elements(written: Written, field: object, names: Sequence[str] = ()) -> tuple[list[Value], Field]:
+    """Bare elements, with their field. Errors use the `names`."""
+    labels = [*names, *["a coordinate"] * (len(written.items) - len(names))]
+    if isinstance(field, Field) and written.field is None and not any(isinstance(x, str) for x in written.items):
+        items, reader, base, is_chosen = list(written.items), None, field, False
+    else:
+        items = list(map(prepared, written.items, labels))
+        reader, base, is_chosen = _reader(items, [field, written.field], set())
+    for item, label in zip(items, labels, strict=False):
+        if (
+            isinstance(item, list | tuple)
+            and not isinstance(item, ElementDescription)
+            and len(item) > max(base.degree, 2)
+        ):
+            raise InputError(f"{label} is the list {brief(item)}, too long for an element of {brief(base)}")
+    values = [base.element(item, label, reader) for item, label in zip(items, labels, strict=False)]
+    if reader:
+        _warn_if_assumed(reader, is_chosen)
+    return values, base
+
+
+def as_coordinates(point: object, field: object = None) -> tuple[list[Value], Field]:
+    """The numbers of a point in any form. Text may hold one square root.
 
     >>> as_coordinates("(3 : (1 + sqrt(-28))/2 : 1)")
     ([3, a + 1/2, 1], <Q(a), a^2 + 7 = 0>)
     """
-    items = as_ordered(point)
-    if isinstance(point, str):
-        check_length(point, "the point")
-        inner = re.fullmatch(r"\s*(?:\((.*[:,].*)\)|\[(.*)\])\s*", point, re.DOTALL)
-        items = re.split("[:,]", inner[inner.lastindex or 0] if inner else point)
-    items = [_expression(x, "a coordinate") if isinstance(x, str) else x for x in items]
-    expressions = [x for x in items if isinstance(x, Expression)]
-    base = field_of(items, _quadratic_field(expressions) if field is None else as_field(field))
-    return [_Elements(x, base).value(x.tree) if isinstance(x, Expression) else base(x) for x in items], base
+    return as_elements(written_point(point), field)
+
+
+def equation_coefficients(text: str, reader: TextReader) -> list[Value]:
+    """The a-invariants of a typed Weierstrass equation."""
+    expression, zero = weierstrass_equation(text), reader.field.zero
+    terms = reader.terms(expression, _COORDINATES)
+    scale = terms.pop((0, 2), zero)
+    if scale == 0 or terms.pop((3, 0), zero) != -scale or terms.keys() - {monomial for monomial, _ in _MONOMIALS}:
+        raise InputError(
+            f"{brief(text)} is not of the form y^2 + a1*x*y + a3*y = x^3 + a2*x^2 + a4*x + a6; "
+            "change its coordinates so that y^2 and x^3 have the same coefficient"
+        )
+    return [terms.get(monomial, zero) * sign / scale for monomial, sign in _MONOMIALS]
+
+
+def weierstrass_equation(text: str) -> Expression:
+    left, equals, right = text.replace("==", "=").rstrip(".,").partition("=")
+    return Expression(f"({left}) - ({right})" if equals else text, "the curve's equation", several_variables=True)
+
+
+def five_coefficients(items: Sequence[object], curve: object) -> list[object]:
+    if len(items) not in (2, 5):
+        raise InputError(f"a curve is [a4, a6] or [a1, a2, a3, a4, a6], or its equation, not {brief(curve)}")
+    return [*[0] * (5 - len(items)), *items]
+
+
+def as_a_invariants(curve: object, field: object = None) -> tuple[list[Value], Field]:
+    """Those of a curve in any form, which may still be singular.
+
+    >>> as_a_invariants("y^2 + xy = x^3 - x/2", "GF(7)")
+    ([1, 0, 0, 3, 0], <F_7>)
+    """
+    items, named = written_curve(curve)
+    if not isinstance(items, str):
+        return as_elements(Written(five_coefficients(items, curve), named), field, A_INVARIANTS)
+    reader, base, is_chosen = _reader([weierstrass_equation(items)], [field, named], set(_COORDINATES))
+    found = equation_coefficients(items, reader)
+    _warn_if_assumed(reader, is_chosen)
+    return found, base

@@ -18,14 +18,14 @@ from modcurves.errors import require
 Modular = Any
 
 
-def small_factors(squarefree: fmpz_mod_poly, largest: int) -> list[list[int]]:
-    """The monic irreducible factors of degree at most `largest`, 1 or 2, with the constant first.
+def small_factors(squarefree: fmpz_mod_poly) -> list[list[int]]:
+    """The monic irreducible factors of degree 1 or 2, with the constant first.
 
     p must exceed the square of the degree.
 
     >>> from flint import fmpz_mod_poly_ctx
     >>> x = fmpz_mod_poly_ctx(1019).gen()
-    >>> sorted(small_factors((x + 5) * (x * x + 1) * (x * x + 4) * (x**3 + x + 1), 2))[:3]
+    >>> sorted(small_factors((x + 5) * (x * x + 1) * (x * x + 4) * (x**3 + x + 1)))[:3]
     [[1, 0, 1], [4, 0, 1], [5, 1]]
     """
     whole: Modular = squarefree.monic()
@@ -35,7 +35,7 @@ def small_factors(squarefree: fmpz_mod_poly, largest: int) -> list[list[int]]:
     conjugate = x.pow_mod(whole.modulus(), whole)
     linear = whole.gcd(conjugate - x)
     found = [[int(-root), 1] for root in linear.roots(multiplicities=False)]
-    if largest > 1 and (rest := whole // linear).degree() > 1:
+    if (rest := whole // linear).degree() > 1:
         conjugate %= rest
         if (quadratic := rest.gcd(conjugate.compose_mod(conjugate, rest) - x)).degree():
             found += _quadratic_factors(quadratic, conjugate % quadratic)

@@ -11,7 +11,6 @@ from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import K
 from modcurves.errors import UndefinedError, require
-from modcurves.fields.field import BaseField
 from modcurves.forms import tate
 from modcurves.forms.factored import order_condition
 from modcurves.validation import brief, is_prime

@@ -12,9 +12,9 @@ import numpy as np
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import InputError, require
-from modcurves.fields.field_model import as_reading
 from modcurves.fields.generators import element_text, our_notation
 from modcurves.fields.quadratic import Pair, vertex_order
+from modcurves.isogeny.arguments import j_reading
 from modcurves.memory import require_memory
 from modcurves.polynomials.composite import classical_degree
 
@@ -44,7 +44,7 @@ def vertex_index(vertices: Integers, j: Pair) -> int:
 
 def index_of(vertices: Integers, p: int, j: object) -> int:
     """The position of a j-invariant as a user gives it."""
-    reading = as_reading(j, p)
+    reading = j_reading(j, p)
     try:
         return vertex_index(vertices, reading.j)
     except InputError:

@@ -12,10 +12,9 @@ from flint import fmpz_mod_poly, fmpz_poly, nmod_poly
 from numpy.typing import NDArray
 
 from modcurves.arithmetic.rings import Integers
-from modcurves.elliptic.isogeny import Isogeny, compose
+from modcurves.elliptic.isogeny import compose
 from modcurves.errors import InputError
-from modcurves.fields.field_model import as_reading
-from modcurves.fields.pairs import leading_reading
+from modcurves.fields.pairs import require_one_symbol
 from modcurves.fields.quadratic import Pair
 from modcurves.graphs.data import GraphData, index_of
 from modcurves.graphs.formats import exchange, storage
@@ -24,7 +23,8 @@ from modcurves.graphs.pictures.drawing import check_drawing_size, graph_figure
 from modcurves.graphs.questions import characteristic, cycles, edges, mixing, paths, spectrum
 from modcurves.graphs.rings import endomorphism_rings
 from modcurves.graphs.saving import save_graph
-from modcurves.isogeny.listing import chain_along, curve_for
+from modcurves.isogeny.arguments import curve_for, j_reading
+from modcurves.isogeny.listing import Edge, chain_along
 from modcurves.validation import Integer, PathLike, as_integer, as_ordered, as_path, as_prime
 
 if TYPE_CHECKING:
@@ -158,12 +158,12 @@ class IsogenyGraph(GraphData):
         >>> mc.isogeny_graph(103, 2).shortest_path(1728, 24)
         [(80, 0), (23, 0), (24, 0)]
         """
-        ends = [as_reading(j, self.p) for j in (start, end)]
-        leading_reading(ends)
+        ends = [j_reading(j, self.p) for j in (start, end)]
+        require_one_symbol(ends)
         route = paths.shortest_path(self, *map(self.index, ends))
         return [(a, b) for a, b in self.vertices[route].tolist()]
 
-    def isogenies(self, j: object) -> list[Isogeny]:
+    def isogenies(self, j: object) -> list[Edge]:
         """The isogenies on the edges from a vertex, in the order of its row of `neighbors`."""
         a, b = self.vertices[self.index(j)].tolist()
         return edges.isogenies_from(self, curve_for(self.p, (a, b)))
@@ -180,12 +180,14 @@ class IsogenyGraph(GraphData):
         """
         return edges.dual_edges(self)
 
-    def chain(self, path: object, places: object = None) -> list[Isogeny]:
+    def chain(self, path: object, places: object = None) -> list[Edge]:
         """The isogenies along a path of j-invariants, as `isogeny_chain` gives them."""
-        vertices = [tuple(self.vertices[self.index(j)].tolist()) for j in as_ordered(path)]
+        readings = [j_reading(j, self.p) for j in as_ordered(path)]
+        vertices = [tuple(self.vertices[self.index(j)].tolist()) for j in readings]
+        require_one_symbol(readings)
         return chain_along(self.p, partial(edges.isogenies_from, self), vertices, places)
 
-    def endomorphism(self, cycle: object, places: object = None) -> Isogeny:
+    def endomorphism(self, cycle: object, places: object = None) -> Edge:
         """The product of the `chain` of a path that ends where it starts. It has a `degree` and a `trace()`.
 
         >>> import modcurves as mc

@@ -14,17 +14,17 @@ import numpy as np
 
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import class_number
-from modcurves.arithmetic.primes import kronecker, least_nonresidue, primes_between
+from modcurves.arithmetic.primes import kronecker, primes_between
 from modcurves.arithmetic.square_roots import square_root_modulo
+from modcurves.elliptic.curve import cyclic_isogenies
 from modcurves.elliptic.subgroups import routes
-from modcurves.elliptic.twists import Curve, curve_of, quadratic_twist, standard_curve
+from modcurves.elliptic.twists import quadratic_twist, standard_curve
 from modcurves.errors import InputError, LimitError, require
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.finite import z_squared
 from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.pictures.prime_field import prime_field_figure
 from modcurves.graphs.questions.paths import components
-from modcurves.isogeny.arguments import as_curve
-from modcurves.isogeny.listing import cyclic_isogenies
+from modcurves.isogeny.arguments import as_curve, curve_of
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.memory import require_memory
 from modcurves.progress import task, track
@@ -66,13 +66,13 @@ class PrimeFieldGraph:
     """Get one from `prime_field_graph`. Vertex 2k is the curve for the k-th j of the spine, and 2k + 1 its twist."""
 
     def __init__(self, p: int, ell: int) -> None:
-        self.p, self.ell, field = p, ell, quadratic_field(p)
-        spine, curves = _spine(p, vertex_count(p, ell) // 2), list[Curve]()
+        self.p, self.ell, field = p, ell, prime_field(p)
+        spine, curves = _spine(p, vertex_count(p, ell) // 2), list[Equation]()
         for j in spine:  # at 1728 the quadratic twist is isomorphic to the curve, and the other class is a quartic one
-            curve, d = standard_curve(p, (j, 0)), field(-1 if p % 4 == 3 else least_nonresidue(p))
+            curve, d = standard_curve(field, field.one * j), field.one * z_squared(p)
             curves += [curve, quadratic_twist(curve, d) if curve.c6 != 0 else curve._replace(a4=-curve.a4)]
         #: (a₄, a₆) for y² = x³ + a₄x + a₆, and the j of each vertex.
-        self.curves = np.array([[field.pair(a)[0] for a in curve[3:]] for curve in curves])
+        self.curves = np.array([[int(a) for a in curve[3:]] for curve in curves])
         self.j_invariants = np.repeat(spine, 2)
         #: The index of each vertex's j in the graph over F_{p²}.
         self.to_spine = np.arange(len(curves)) // 2
@@ -86,25 +86,25 @@ class PrimeFieldGraph:
             is_new = twists[vertex] >= vertex  # twisting is an automorphism of the graph
             self.neighbors.append(self._row(a, b) if is_new else sorted(twists[self.neighbors[-1]].tolist()))
 
-    def _character(self, x: object) -> int:
-        return kronecker(quadratic_field(self.p).pair(x)[0], self.p)  # type: ignore[arg-type]
+    def _character(self, x: Value) -> int:
+        return kronecker(int(x), self.p)
 
-    def _key(self, curve: Curve) -> tuple[tuple[int, int], int]:
+    def _key(self, curve: Equation) -> tuple[tuple[int, int], int]:
         """An isomorphism over F_p multiplies c₄ and c₆ by squares."""
-        return quadratic_field(self.p).pair(curve.j), self._character(curve.c6) or self._character(curve.c4)
+        return (int(curve.j), 0), self._character(curve.c6) or self._character(curve.c4)
 
     def _row(self, a: int, b: int) -> list[int]:
         if self.ell > 2 and kronecker(-self.p, self.ell) < 0:  # Frobenius has no eigenvalue
             return []
-        found = cyclic_isogenies(self.p, ((0, 0), (0, 0), (0, 0), (a, 0), (b, 0)), [self.ell], 1)
-        return sorted(self._indices[self._key(curve_of(self.p, f.codomain))] for f in found)
+        found = cyclic_isogenies(curve_of(self.p, [(c, 0) for c in (0, 0, 0, a, b)], 1), [self.ell])
+        return sorted(self._indices[self._key(f.target._equation)] for f in found)
 
     def __len__(self) -> int:
         return len(self.curves)
 
     def index(self, curve: object) -> int:
-        """The vertex of a curve over F_p, given as [a4, a6] or five coefficients."""
-        if (found := self._indices.get(self._key(as_curve(self.p, None, curve, 1)))) is None:
+        """The vertex of a curve over F_p, in any form."""
+        if (found := self._indices.get(self._key(as_curve(self.p, None, curve, 1)._equation))) is None:
             raise InputError(f"the curve {brief(curve)} is not supersingular, so it is not a vertex")
         return found
 
@@ -116,7 +116,7 @@ class PrimeFieldGraph:
             if on_surface:
                 found.append(None)
                 continue
-            root = int(quadratic_field(p).prime_polynomial([b, a, 0, 1]).roots()[0][0])
+            root = int(prime_field(p).ring([b, a, 0, 1]).roots()[0][0])
             scale = square_root_modulo(3 * root * root + a, p)
             found.append(3 * root * pow(scale * kronecker(scale, p), -1, p) % p)
         return found

@@ -1,29 +1,19 @@
-"""The checks on a curve, a point and a degree over F_p or F_{p²}."""
+"""The checks on a j-invariant and a curve, for the functions that take a p."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from math import prod
+from collections.abc import Sequence
+from dataclasses import replace
 
-from flint import fq_default
-
-from modcurves import limits
-from modcurves.arithmetic.primes import primes_between
-from modcurves.elliptic.supersingular import walks_forever
-from modcurves.elliptic.twists import Coefficients, Curve, curve_of, standard_curve
-from modcurves.errors import InputError, LimitError, NotOnCurveError
-from modcurves.fields.field_model import as_element
-from modcurves.fields.generators import Notation, element_text
-from modcurves.fields.quadratic import Pair, quadratic_field
-from modcurves.polynomials.composite import classical_degree
-from modcurves.validation import as_integer, as_ordered, brief
-from modcurves.weierstrass.equation import Point
-
-_NAMES = ("a1", "a2", "a3", "a4", "a6")
-_PRIMES = primes_between(2, limits.MAX_LEVEL)
-
-
-def curve_text(curve: Coefficients, notation: Notation | None = None) -> str:
-    return f"[{', '.join(map(notation.text if notation else element_text, curve))}]"
+from modcurves.elliptic.curve import EllipticCurve
+from modcurves.elliptic.supersingular import quick_verdict
+from modcurves.elliptic.twists import standard_curve
+from modcurves.errors import InputError
+from modcurves.fields.generators import Notation, element_text, our_notation
+from modcurves.fields.pairs import Reading, as_reading, curve_readings, leading_reading
+from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.reading import A_INVARIANTS
+from modcurves.notation.lists import is_written_curve
+from modcurves.validation import as_integer, brief
+from modcurves.weierstrass.equation import Weierstrass
 
 
 def as_extension(value: object) -> int:
@@ -32,76 +22,62 @@ def as_extension(value: object) -> int:
     return extension
 
 
-@contextmanager
-def read_like_j(name: str) -> Iterator[None]:
-    """Put this name before an error of the readers, which call every element j."""
-    try:
-        yield
-    except InputError as error:
-        raise error if name == "j" else type(error)(f"{name} is read as a j would be: {error}") from None
+def _require_inside(reading: Reading, name: str, extension: int) -> Pair:
+    if reading.j[1] and extension == 1:
+        raise InputError(f"{name} = {brief(element_text(reading.j))} lies outside F_p, the field of extension 1")
+    return reading.j
 
 
-def in_field(value: object, name: str, p: int, extension: int = 2) -> Pair:
-    """An element of F_p or F_{p²}, given as a j-invariant may be."""
-    with read_like_j(name):
-        element = as_element(value, p)
-    if element[1] and extension == 1:
-        raise InputError(f"{name} = {brief(element_text(element))} lies outside F_p, the field of extension 1")
-    return element
+def _warn_unless_supersingular(reading: Reading, p: int, j: Pair) -> None:
+    """A j that was read in the wrong field is nearly never supersingular."""
+    if reading.is_doubtful and not quick_verdict(p, j).supersingular:
+        reading.warn()
 
 
-def as_curve(p: int, j: object, curve: object, extension: int) -> Curve:
-    """The standard curve of j, or the curve with these two or five coefficients. The other must be None."""
+def j_reading(j: object, notation: Notation | int) -> Reading:
+    """A j-invariant, given as a number or by a curve."""
+    if isinstance(j, Reading) or not is_written_curve(j):
+        return as_reading(j, notation)
+    notation = our_notation(notation) if isinstance(notation, int) else notation
+    readings = curve_readings(j, notation)
+    invariant = curve_of(notation.p, [each.j for each in readings])._equation.j
+    return replace(leading_reading(readings), j=quadratic_field(notation.p).pair(invariant))
+
+
+def as_j(j: object, p: int, extension: int = 2) -> Pair:
+    """The same as a pair, in F_p or F_{p²}."""
+    reading = j_reading(j, p)
+    _warn_unless_supersingular(reading, p, reading.j)
+    return _require_inside(reading, "j", extension)
+
+
+def curve_of(p: int, coefficients: Sequence[Pair], extension: int = 2) -> EllipticCurve:
+    """The curve with these pairs for its coefficients, over F_p or our F_{p²}."""
+    field = prime_field(p) if extension == 1 else quadratic_field(p)
+    equation = Weierstrass(*(field.from_coefficients(a[:extension]) for a in coefficients))
+    if equation.discriminant == 0:
+        raise InputError(f"the curve {brief(curve_text(coefficients))} is singular modulo p = {brief(p)}")
+    return EllipticCurve(field, equation)
+
+
+def curve_text(curve: Sequence[Pair], notation: Notation | None = None) -> str:
+    return f"[{', '.join(map(notation.text if notation else element_text, curve))}]"
+
+
+def curve_for(p: int, j: Pair, extension: int = 2) -> EllipticCurve:
+    """The curve that stands for j."""
+    field = prime_field(p) if extension == 1 else quadratic_field(p)
+    return EllipticCurve(field, standard_curve(field, field.from_coefficients(j[:extension])))
+
+
+def as_curve(p: int, j: object, curve: object, extension: int) -> EllipticCurve:
+    """The curve for j, or a curve in any form, which may also stand in the place of j. The other must be None."""
     if (j is None) == (curve is None):
         raise InputError(f"give a j or a curve, not {'neither' if j is None else 'both'}")
-    if curve is None:
-        return standard_curve(p, in_field(j, "j", p, extension))
-    given = as_ordered(curve, most=6)
-    if len(given) not in (2, 5):
-        raise InputError(f"a curve is [a4, a6] or [a1, a2, a3, a4, a6], not {brief(curve)}")
-    values = [0] * (5 - len(given)) + given
-    coefficients = tuple(in_field(a, name, p, extension) for name, a in zip(_NAMES, values, strict=True))
-    if (found := curve_of(p, coefficients)).discriminant == 0:
-        raise InputError(f"the curve {brief(curve_text(coefficients))} is singular modulo p = {brief(p)}")
+    if curve is None and (isinstance(j, Reading) or not is_written_curve(j)):
+        return curve_for(p, as_j(j, p, extension), extension)
+    readings = curve_readings(j if curve is None else curve, our_notation(p))
+    pairs = [_require_inside(each, name, extension) for each, name in zip(readings, A_INVARIANTS, strict=True)]
+    found = curve_of(p, pairs, extension)
+    _warn_unless_supersingular(leading_reading(readings), p, (*found.field.coefficients(found._equation.j), 0)[:2])
     return found
-
-
-def as_point(point: object, p: int, curve: Curve) -> Point[fq_default]:
-    if point is None:
-        return None
-    if len(given := as_ordered(point, most=3)) != 2:
-        raise InputError(f"a point is (x, y), or None for the origin, not {brief(point)}")
-    pairs = tuple(in_field(value, name, p) for name, value in zip("xy", given, strict=True))
-    x, y = (quadratic_field(p)(*pair) for pair in pairs)
-    if curve.equation(x, y) != 0:
-        raise NotOnCurveError(f"the point {brief(curve_text(pairs))} is not on the isogeny's domain")
-    return x, y
-
-
-def as_smooth_degree(value: object) -> list[int]:
-    """The prime factors of a degree, ascending and with repeats."""
-    rest, found = as_integer(value, "the degree ℓ", minimum=1), []
-    for ell in _PRIMES:
-        if rest == 1:
-            break
-        while rest % ell == 0:
-            found.append(ell)
-            rest //= ell
-    if rest > 1:
-        raise LimitError(
-            f"the degree has the factor {brief(rest)}, whose primes are past the limit of {limits.MAX_LEVEL} for F_ℓ"
-        )
-    return found
-
-
-def require_few(count: int) -> None:
-    if count > limits.MAX_ISOGENIES:
-        raise LimitError(
-            f"there are {brief(count)} edges or more, past the limit of {limits.MAX_ISOGENIES} in one list"
-        )
-
-
-def require_few_if_supersingular(p: int, j: Pair, factors: list[int]) -> None:
-    """Refuse at once where the number of edges is known, as it is at a supersingular j."""
-    if (count := classical_degree(prod(factors))) > limits.MAX_ISOGENIES and walks_forever(p, j):
-        require_few(count)

@@ -1,24 +1,24 @@
-"""One vertex at a time, for p of any size. A j-invariant is an integer, a pair (a, b) = a + b·z, or text."""
+"""One vertex at a time, for p of any size. A j-invariant is in any form, and comes back as a pair (a, b) = a + b·z."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable
 from functools import cache, partial
 from itertools import count
 from math import prod
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from modcurves import limits
 from modcurves.arithmetic.primes import kronecker
+from modcurves.elliptic.chains import as_smooth_degree, require_few
 from modcurves.elliptic.subgroups import routes
-from modcurves.elliptic.supersingular import by_automorphisms, residues, two_steps, walks_forever
+from modcurves.elliptic.supersingular import by_automorphisms, quick_verdict, residues, two_steps, walks_forever
 from modcurves.errors import LimitError, require
-from modcurves.fields.field_model import as_element, as_reading
 from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
-from modcurves.isogeny.arguments import as_smooth_degree, require_few, require_few_if_supersingular
+from modcurves.isogeny.arguments import as_j, j_reading
 from modcurves.polynomials.class_polynomials import ring_class_polynomial
+from modcurves.polynomials.composite import classical_degree
 from modcurves.progress import track
 from modcurves.validation import Integer, as_distinct_primes, as_integer, as_prime, brief, is_prime, seeded_generator
-from modcurves.weierstrass.point_order import passes_point_test
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 
@@ -83,10 +83,11 @@ def isogenous_j_invariants(p: Integer, ell: Integer, j: object) -> list[Pair]:
     [(23, 0), (23, 0), (24, 0), (24, 0), (69, 0), (80, 0)]
     """
     factors, p = as_smooth_degree(ell), as_prime(p, "p")
-    start, exponents = as_element(j, p), Counter(factors)
+    start, exponents = as_j(j, p), Counter(factors)
     if len(factors) == 1:
         return routes.neighbors(p, factors[0], start)
-    require_few_if_supersingular(p, start, factors)
+    if (edges := classical_degree(prod(factors))) > limits.MAX_ISOGENIES and walks_forever(p, start):
+        require_few(edges)
     if len(exponents) > 1 and start not in ((0, 0), (1728 % p, 0)) and _passes_extra_units(p, exponents, start):
         if (level := prod(factors)) > limits.MAX_LEVEL:
             raise LimitError(
@@ -111,24 +112,10 @@ def is_supersingular(p: Integer, j: object) -> bool:
     (True, False)
     """
     p = as_prime(p, "p")
-    return walks_forever(p, as_element(j, p))
-
-
-class Verdict(NamedTuple):
-    supersingular: bool
-    proven: bool
-
-
-def quick_verdict(p: int, j: Pair) -> Verdict:
-    """Whether j is supersingular. Where p itself is only a probable prime, a yes may rest on `passes_point_test`.
-
-    >>> quick_verdict(2**2203 - 1, (1728, 0)), quick_verdict(2**521 - 1, (287496, 0))
-    (Verdict(supersingular=True, proven=True), Verdict(supersingular=True, proven=False))
-    """
-    if p.bit_length() <= limits.MAX_PROVEN_PRIME_BITS or by_automorphisms(p, j) is not None:
-        return Verdict(is_supersingular(p, j), proven=True)
-    passed = passes_point_test(p, j)
-    return Verdict(passed, proven=not passed)
+    reading = j_reading(j, p)
+    if not (found := walks_forever(p, reading.j)):
+        reading.warn()
+    return found
 
 
 def random_walk(p: Integer, ell: Integer, steps: Integer, start: object = None, seed: Integer = 0) -> list[Pair]:
@@ -145,7 +132,7 @@ def random_walk(p: Integer, ell: Integer, steps: Integer, start: object = None, 
     if length > limits.MAX_WALK_LENGTH:
         raise LimitError(f"a walk may have at most {limits.MAX_WALK_LENGTH} steps")
     generator = seeded_generator(seed)
-    reading = as_reading(supersingular_j(p) if start is None else start, p)
+    reading = j_reading(supersingular_j(p) if start is None else start, p)
     if start is not None and not quick_verdict(p, reading.j).supersingular:
         raise reading.refusal("the walk must start at a supersingular j")
     walk = [reading.j]

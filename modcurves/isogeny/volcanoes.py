@@ -13,7 +13,7 @@ from modcurves import limits
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.errors import InputError, LimitError
-from modcurves.isogeny.arguments import in_field
+from modcurves.isogeny.arguments import as_j
 from modcurves.isogeny.volcano_picture import volcano_figure
 from modcurves.progress import task
 from modcurves.validation import Integer, as_distinct_primes, as_prime, brief
@@ -114,7 +114,7 @@ def volcano(p: Integer, ell: Integer, j: object) -> Volcano:
     (2, 1, [12, 24, 72])
     """
     prime, degree = as_distinct_primes(p, as_prime(ell, "ℓ", limits.MAX_LEVEL, "F_ℓ"))
-    start = in_field(j, "j", prime, extension=1)
+    start = as_j(j, prime, extension=1)
     if walks_forever(prime, start):
         raise InputError(f"a volcano holds ordinary curves, and j = {brief(start[0])} is supersingular")
     return Volcano(prime, degree, start[0])

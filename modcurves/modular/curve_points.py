@@ -6,7 +6,7 @@ from modcurves import limits
 from modcurves.arithmetic.class_numbers import class_number
 from modcurves.curves.curve import Curve
 from modcurves.errors import CuspError, InputError, LimitError
-from modcurves.fields.field import BaseField, FiniteField
+from modcurves.fields.finite import FiniteField
 from modcurves.fields.reading import as_coordinates, as_field
 from modcurves.points import above_j as fibers
 from modcurves.points import above_j_finite as finite_fibers

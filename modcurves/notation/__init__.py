@@ -1,1 +1,1 @@
-"""Numbers, j-invariants and fields as people type and print them."""
+"""What people type or pass, as trees and plain data. `fields/reading.py` then finds what it means in a field."""

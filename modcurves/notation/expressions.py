@@ -1,46 +1,40 @@
-"""The value of typed text: as an integer, as a polynomial over F_p, or as an element of F_{p²}."""
+"""The value of typed text in any ring, and as an integer, a fraction or a polynomial over Q."""
 
 from abc import ABC, abstractmethod
-from typing import Generic, TypeVar
+from typing import Generic
 
-from flint import fmpq, fmpq_poly, fmpz_mod_poly, fq_default, nmod_poly
+from flint import fmpq, fmpq_poly
 
+from modcurves.arithmetic.rings import R
+from modcurves.arithmetic.univariate import height_bits
 from modcurves.errors import InputError
-from modcurves.fields.algebraic import Algebraic
-from modcurves.fields.quadratic import QuadraticField
 from modcurves.notation.syntax import Expression, Node, Power, Product, SquareRoot, Sum, Variable
 from modcurves.validation import brief
 
-#: A field's polynomial has degree 2, and an element written out in a basis has degree 1.
-MAX_DEGREE = 8
 
-Polynomial = nmod_poly | fmpz_mod_poly
-Value = TypeVar("Value", fmpq, fmpq_poly, nmod_poly, fq_default, Algebraic)
-
-
-class Ring(ABC, Generic[Value]):
+class Ring(ABC, Generic[R]):
     """Evaluates the nodes of one expression. An exponent is always an exact integer, never a residue."""
 
     def __init__(self, expression: Expression) -> None:
         self.expression = expression
 
     @abstractmethod
-    def number(self, n: int) -> Value: ...
+    def number(self, n: int) -> R: ...
 
     @abstractmethod
-    def symbol(self, node: Variable | SquareRoot) -> Value: ...
+    def symbol(self, node: Variable | SquareRoot) -> R: ...
 
     @abstractmethod
-    def inverse(self, x: Value) -> Value: ...
+    def inverse(self, x: R) -> R: ...
 
     @abstractmethod
-    def power(self, x: Value, n: int, of_variable: bool) -> Value:
+    def power(self, x: R, n: int, of_variable: bool) -> R:
         """xⁿ, for n ≥ 0."""
 
-    def bounded(self, x: Value) -> Value:
+    def bounded(self, x: R) -> R:
         return x
 
-    def value(self, node: Node) -> Value:
+    def value(self, node: Node) -> R:
         match node:
             case int():
                 return self.number(node)
@@ -66,15 +60,15 @@ class Ring(ABC, Generic[Value]):
 
 
 class _Rationals(Ring[fmpq]):
-    def __init__(self, expression: Expression, role: str) -> None:
+    def __init__(self, expression: Expression, requirement: str) -> None:
         super().__init__(expression)
-        self._role = role
+        self._requirement = requirement
 
     def number(self, n: int) -> fmpq:
         return fmpq(n)
 
     def symbol(self, node: Variable | SquareRoot) -> fmpq:
-        raise self.expression.error(f"{self._role} must be an integer")
+        raise self.expression.error(self._requirement)
 
     def inverse(self, x: fmpq) -> fmpq:
         if x == 0:
@@ -90,90 +84,45 @@ class _Rationals(Ring[fmpq]):
         return x
 
 
-class _Polynomials(Ring[nmod_poly]):  # or `fmpz_mod_poly`, which has the same methods, for a large p
-    def __init__(self, expression: Expression, field: QuadraticField) -> None:
-        super().__init__(expression)
-        self._field = field
+class _Polynomials(Ring[fmpq_poly]):
+    def number(self, n: int) -> fmpq_poly:
+        return fmpq_poly([n])
 
-    def number(self, n: int) -> nmod_poly:
-        return self._field.prime_polynomial([n % self._field.p])
-
-    def symbol(self, node: Variable | SquareRoot) -> nmod_poly:
+    def symbol(self, node: Variable | SquareRoot) -> fmpq_poly:
         if isinstance(node, SquareRoot):
             raise self.expression.error("a polynomial holds no square root")
-        return self._field.prime_polynomial([0, 1])
+        return fmpq_poly([0, 1])
 
-    def inverse(self, x: nmod_poly) -> nmod_poly:
-        if x.degree() > 0:
-            raise self.expression.error("a polynomial has no variable in a denominator")
-        if x.is_zero():
-            raise _zero_denominator(self.expression, self._field)
-        return self.number(pow(int(x[0]), -1, self._field.p))
+    def inverse(self, x: fmpq_poly) -> fmpq_poly:
+        if x.degree() != 0:
+            raise self.expression.error("a denominator must be a number other than 0")
+        return fmpq_poly([1 / x[0]])
 
-    def power(self, x: nmod_poly, n: int, of_variable: bool) -> nmod_poly:
-        if x.degree() < 1:
-            return self.number(pow(int(x[0]), n, self._field.p))
-        self._check_degree(n * x.degree())
+    def power(self, x: fmpq_poly, n: int, of_variable: bool) -> fmpq_poly:
+        self.expression.check_size(n * max(height_bits(x), x.degree(), 1))
         return x**n
 
-    def bounded(self, x: nmod_poly) -> nmod_poly:
-        self._check_degree(x.degree())
+    def bounded(self, x: fmpq_poly) -> fmpq_poly:
+        self.expression.check_size(max(height_bits(x), x.degree()))
         return x
 
-    def _check_degree(self, degree: int) -> None:
-        if degree > MAX_DEGREE:
-            raise self.expression.error("its degree is too high")
 
-
-class Elements(Ring[fq_default]):
-    """F_{p²}, where the variable and every square root stand for `generator`, and are refused if there is none.
-
-    If the generator's polynomial is only `assumed`, a high power of the variable is refused: it is how other
-    systems print elements of their own fields.
-    """
-
-    def __init__(
-        self, expression: Expression, field: QuadraticField, generator: fq_default | None = None, assumed: bool = False
-    ) -> None:
-        super().__init__(expression)
-        self._field, self._generator, self._assumed = field, generator, assumed
-
-    def number(self, n: int) -> fq_default:
-        return self._field(n % self._field.p)
-
-    def symbol(self, node: Variable | SquareRoot) -> fq_default:
-        if self._generator is None:
-            raise self.expression.error("a square root must be that of an integer or a fraction")
-        return self._generator
-
-    def inverse(self, x: fq_default) -> fq_default:
-        if x.is_zero():
-            raise _zero_denominator(self.expression, self._field)
-        return x.inverse()
-
-    def power(self, x: fq_default, n: int, of_variable: bool) -> fq_default:
-        if self._assumed and of_variable and n > MAX_DEGREE:
-            raise self.expression.error(
-                f"a power of {self.expression.variable} needs its polynomial, from --field or a FieldModel"
-            )
-        return x ** ((n - 1) % (self._field.p**2 - 1) + 1) if n else self.number(1)
-
-
-def _zero_denominator(expression: Expression, field: QuadraticField) -> InputError:
-    return expression.error(f"a denominator is 0 modulo p = {brief(field.p)}")
+def rational_value(expression: Expression, node: Node, requirement: str) -> fmpq:
+    """The exact value of a node that must hold no symbol. `requirement` is the error if it does."""
+    return _Rationals(expression, requirement).value(node)
 
 
 def integer_value(expression: Expression, node: Node, role: str) -> int:
     """The exact value of a node that must be an integer. Errors call it `role`."""
-    value = _Rationals(expression, role).value(node)
+    value = rational_value(expression, node, f"{role} must be an integer")
     if value.q != 1:
         raise expression.error(f"{role} must be an integer, not {brief(value.p)}/{brief(value.q)}")
     return int(value.p)
 
 
-def polynomial_value(expression: Expression, node: Node, field: QuadraticField) -> Polynomial:
-    """A node as a polynomial over F_p, of degree at most `MAX_DEGREE`."""
-    return _Polynomials(expression, field).value(node)
+def polynomial_value(expression: Expression, node: Node) -> fmpq_poly:
+    """A node as a polynomial over Q."""
+    return _Polynomials(expression).value(node)
 
 
 def parse_integer(text: str, name: str) -> int:

@@ -24,7 +24,21 @@ _FOREIGN_NUMBER = re.compile(
     rf"(?<![\w.])(?!{_HEXADECIMAL})(?:0[xX]\w*|{_DECIMAL}(?:[eE][+-][0-9]+|[a-fA-FoOxX][0-9a-fA-F]+\b))"
 )
 _LINE_BREAK = re.compile(r"\\[ \t]*\r?\n[ \t]*")
-_TYPESET = str.maketrans({"−": "-", "·": "*", "×": "*"})
+_TYPESET = str.maketrans({"−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "ℚ": "Q", "𝔽": "F", "ℤ": "Z", "ζ": "zeta"})
+_RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+_LEVELLED = str.maketrans(_RAISED + _LOWERED, "0123456789" * 2)
+_GROUP = r"\s*\{([^{}]*)\}"
+#: Each is applied until it changes nothing, so inner groups go first. A raised digit after a digit may be a footnote.
+_TEX = [
+    (r"\\(?:left|right|[bB]ig)(?![a-z])|\\[,;!]|\$(?!\.1)", ""),
+    (r"\\(?:cdot|times)(?![a-z])", "*"),
+    (r"\\(?:math(?:bb|bf|rm)|Bbb|operatorname|text)\s*(?:\{([^{}]*)\}|([A-Z]))", r"\1\2"),
+    (rf"\\[dt]?frac{_GROUP}{_GROUP}", r"((\1)/(\2))"),
+    (r"\\sqrt\s*(?:\{([^{}]*)\}|([0-9])(?![0-9]))", r"sqrt(\1\2)"),
+    (rf"\^{_GROUP}", r"^(\1)"),
+    (r"_\{([0-9]+)\}", r"_\1"),
+    (r"\\(?=(?:QQ?|FF?|ZZ?|GF|zeta|alpha|beta|theta|omega|phi)(?![A-Za-z]))", ""),
+]
 _CLOSING = {"(": ")", "[": "]"}
 
 
@@ -66,7 +80,26 @@ def check_length(text: str, name: str) -> None:
         raise LimitError(f"{name} has {len(text)} characters; the limit is {limits.MAX_ARGUMENT_LENGTH}")
 
 
-def split_items(text: str, name: str) -> list[str]:
+def plain_text(text: str) -> str:
+    r"""Text from a paper or from TeX, in the signs of a keyboard.
+
+    >>> plain_text(r"$\frac{1 + \sqrt{-15}}{2}$"), plain_text("y² = x³ − x")
+    ('((1 + sqrt(-15))/(2))', 'y^2 = x^3 - x')
+    """
+    text = _LINE_BREAK.sub("", text)
+    if not text.isascii():
+        text = re.sub(f"(?<=[A-Za-z){_LOWERED}])(?=[{_RAISED}])", "^", text.translate(_TYPESET))
+        text = re.sub(f"(?<=\\^)[{_RAISED}]+|(?<=[A-Za-z])[{_LOWERED}]+", lambda m: m[0].translate(_LEVELLED), text)
+    for _ in range(limits.MAX_NESTING if set(text) & set("\\${") else 0):
+        before = text
+        for pattern, replacement in _TEX:
+            text = re.sub(pattern, replacement, text)
+        if text == before:
+            break
+    return text
+
+
+def split_items(text: str, name: str, separators: str = ",") -> list[str]:
     """The items of a list, which may stand in brackets. A comma inside further brackets belongs to its item.
 
     >>> split_items("[1, Mod(2, 5)]", "it"), split_items("(1 + z)*2,(0, 1)", "it")
@@ -76,7 +109,7 @@ def split_items(text: str, name: str) -> list[str]:
     text = text.strip()
     depths = list(accumulate((c in "([") - (c in ")]") for c in text))
     outer = int(len(text) > 1 and all(depths[:-1]) and depths[-1] == 0)
-    cuts = [outer - 1, *(i for i, c in enumerate(text) if c == "," and depths[i] == outer), len(text) - outer]
+    cuts = [outer - 1, *(i for i, c in enumerate(text) if c in separators and depths[i] == outer), len(text) - outer]
     return [text[start + 1 : stop].strip() for start, stop in pairwise(cuts)]
 
 
@@ -93,7 +126,7 @@ class Expression:
     def __init__(self, text: str, name: str, pair: bool = False, several_variables: bool = False) -> None:
         check_length(text, name)
         self.text, self.name, self._several_variables = text, name, several_variables
-        plain = _LINE_BREAK.sub("", text).translate(_TYPESET)
+        plain = plain_text(text)
         if foreign := _FOREIGN_NUMBER.search(plain):
             raise self.error(
                 f"{brief(foreign[0])} is no decimal or 0x… integer; write a product with *, and 10^3 for 1e3"
@@ -111,6 +144,10 @@ class Expression:
     @property
     def variable(self) -> str | None:
         return self._variables[0] if self._variables else None
+
+    @property
+    def variables(self) -> set[str]:
+        return set(self._variables)
 
     def error(self, reason: str) -> InputError:
         return InputError(f"cannot read {self.name} from {brief(self.text)}: {reason}")

@@ -14,7 +14,7 @@ from modcurves.notation.foreign.common import RATIONALS, Foreign, Item
 from modcurves.validation import brief
 
 
-class IsogenyStep(NamedTuple):
+class SageStep(NamedTuple):
     """One factor of an isogeny. With neither `kernel_polynomial` nor `change` it is the p-power Frobenius."""
 
     domain: ListDescription
@@ -113,7 +113,7 @@ def _velu(domain: Foreign, kernel: Foreign) -> list[Foreign]:
     return [first, *_velu(first.codomain(), ring(images).radical().monic())]
 
 
-def _factors(step: IsogenyStep) -> list[Foreign]:
+def _factors(step: SageStep) -> list[Foreign]:
     domain, field = sage_curve(step.domain), _field_of(step.domain)
     if step.kernel_polynomial is not None and step.change is not None:
         raise InputError("a step has a kernel polynomial or a change of coordinates, not both")
@@ -131,7 +131,7 @@ def _factors(step: IsogenyStep) -> list[Foreign]:
     return factors
 
 
-def sage_isogeny(steps: Sequence[IsogenyStep]) -> Foreign:
+def sage_isogeny(steps: Sequence[SageStep]) -> Foreign:
     """One Sage morphism for one or more steps, the first applied first. The identity is the change (1, 0, 0, 0)."""
     if not steps:
         raise InputError("an isogeny needs at least one step")

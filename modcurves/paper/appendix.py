@@ -20,7 +20,7 @@ from modcurves.store.loading import load_model
 from modcurves.tower.shortening import short_formula
 from modcurves.tower.x0_plus import ATKIN_RING
 from modcurves.tower.x1 import FAMILY_RING
-from modcurves.weierstrass.equation import Point, Weierstrass
+from modcurves.weierstrass.equation import Weierstrass
 
 _SeriesPoint = tuple[Series, Series]
 

@@ -13,8 +13,7 @@ from modcurves.arithmetic.balls import at_precision
 from modcurves.arithmetic.primes import divisors, primes_between
 from modcurves.curves.curve import Curve
 from modcurves.errors import require
-from modcurves.fields.field import BaseField, NumberField
-from modcurves.fields.number_fields import roots_in
+from modcurves.fields.number_fields import NumberField
 from modcurves.points.classify import cm_discriminant, j_coefficients, minimal_polynomials
 from modcurves.points.cm import cm_points
 from modcurves.points.numerical import Place, doubling, exact_point, orbits_on_gamma1, split_into_orbits

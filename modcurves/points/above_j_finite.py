@@ -7,11 +7,10 @@ from typing import Any
 
 from flint import fq_default, fq_default_poly
 
+from modcurves.arithmetic.polynomial_contexts import polynomials_over
 from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.curves.curve import Curve
-from modcurves.fields.field import FiniteField
-from modcurves.fields.finite import Extension
-from modcurves.fields.polynomial_contexts import polynomials_over
+from modcurves.fields.finite import FiniteField
 from modcurves.forms import tate
 from modcurves.forms.groups import Group, units_up_to_sign
 from modcurves.memory import require_memory

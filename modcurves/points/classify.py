@@ -9,15 +9,14 @@ from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.balls import at_precision, ceiling
 from modcurves.arithmetic.class_numbers import class_number
-from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.primes import factorization, square_class
 from modcurves.curves.curve import Curve
 from modcurves.curves.j_map import j_polynomial
 from modcurves.curves.maps import CurveMap
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.errors import MethodError, ProofError, UndefinedError, require
-from modcurves.fields.field import BaseField, FiniteField, NumberField
-from modcurves.fields.finite import prime_field_norm
-from modcurves.fields.number_fields import norm, square_class
+from modcurves.fields.finite import FiniteField
+from modcurves.fields.number_fields import NumberField
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.points.point import CurvePoint
 from modcurves.polynomials.class_polynomials import ring_class_polynomial

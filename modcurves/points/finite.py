@@ -7,12 +7,11 @@ from typing import Any
 from flint import fmpz_mpoly, fq_default, fq_default_ctx, fq_default_poly, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.linear import kernel, pivots
+from modcurves.arithmetic.polynomial_contexts import polynomials_over
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
 from modcurves.errors import require
-from modcurves.fields.field import FiniteField
-from modcurves.fields.finite import elements, roots
-from modcurves.fields.polynomial_contexts import polynomials_over
+from modcurves.fields.finite import FiniteField
 from modcurves.forms.traces import count_points
 from modcurves.points.classify import classify, require_good_reduction
 from modcurves.points.point import CurvePoint

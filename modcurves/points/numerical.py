@@ -12,12 +12,13 @@ from typing import Any, Literal, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from modcurves.arithmetic.balls import algebraic_vector, at_precision, ceiling
+from modcurves.arithmetic.balls import at_precision, ceiling
+from modcurves.arithmetic.primes import square_class
 from modcurves.curves.curve import Curve
 from modcurves.errors import NotOnCurveError, ProofError, UndefinedError
 from modcurves.fields.algebraic import Algebraic
-from modcurves.fields.field import BaseField, NumberField, Rationals
-from modcurves.fields.number_fields import square_class
+from modcurves.fields.conjugates import algebraic_vector
+from modcurves.fields.number_fields import NumberField, Rationals
 from modcurves.forms import tate
 from modcurves.forms.groups import units_up_to_sign
 from modcurves.points.classify import classify

@@ -7,7 +7,6 @@ from typing import Any, overload
 from flint import fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.series import Series
-from modcurves.fields.field import BaseField
 
 _KINDS = ("cusp", "cm", "exceptional", "supersingular", "ordinary")
 

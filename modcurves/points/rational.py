@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.sieve import sieve
 from modcurves.curves.curve import Curve
-from modcurves.fields.field import Rationals
+from modcurves.fields.number_fields import Rationals
 from modcurves.points.classify import classify
 from modcurves.points.cm import rational_cm_points
 from modcurves.points.lattice_search import lattice_search

@@ -14,17 +14,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import gcd, prod
-from typing import Any
-
-from flint import fq_default_poly
 
 from modcurves import limits
 from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial
-from modcurves.errors import LimitError, require
-from modcurves.fields.field_model import as_element
+from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.context import Univariate
+from modcurves.fields.pairs import as_element
 from modcurves.fields.quadratic import Pair, quadratic_field
+from modcurves.fields.reading import as_elements
 from modcurves.memory import require_memory
+from modcurves.notation.lists import Written
+from modcurves.polynomials.classical import classical_polynomial, table_of
 from modcurves.polynomials.composite import classical_degree
 from modcurves.polynomials.footprints import specialized_bytes
 from modcurves.polynomials.power_sums import (
@@ -36,7 +37,7 @@ from modcurves.polynomials.power_sums import (
     working_modulus,
 )
 from modcurves.progress import task
-from modcurves.validation import Integer, as_integer, as_prime, brief
+from modcurves.validation import Integer, as_integer, brief, is_integer, is_prime
 
 
 @dataclass(frozen=True)
@@ -110,47 +111,83 @@ def _exponential(sums: Sequence[Pair], square: Pair, p: int, modulus: int) -> li
     return found
 
 
-def taylor_coefficients(level: int, p: int, j: Pair, count: int) -> list[fq_default_poly]:
+def _from_whole(level: int, field: Field, j: Value, count: int) -> list[Univariate]:
+    """`taylor_coefficients` from the whole of F_N, within the limits of that."""
+    table = table_of(classical_polynomial(level, field.characteristic or None))
+    return taylor_in_j([field.ring(row) for row in table], j, count)
+
+
+def taylor_in_j(columns: Sequence[Univariate], j: Value, count: int) -> list[Univariate]:
+    """The first coefficients in δ of Σ columns[k]·(j + δ)^k, by Horner's rule."""
+    found = [0 * columns[0]] * count
+    for column in reversed(columns):
+        found = [same * j + lower for same, lower in zip(found, [column, *found], strict=False)]
+    return found
+
+
+def taylor_coefficients(level: int, field: Field, j: Value, count: int) -> list[Univariate]:
     """The coefficients of 1, δ, …, δ^(count − 1) in F_N(j + δ, ·). More than one needs p > ψ(N) and p ≥ count."""
-    field, degree = quadratic_field(p), classical_degree(level)
-    modulus, square = working_modulus(degree, p), (-int(field.modulus[0]), -int(field.modulus[1]))
+    p, degree = field.characteristic, classical_degree(level)
+    if not p or field.degree > 2:
+        return _from_whole(level, field, j, count)
+    (a, b, *_), (constant, linear, *_) = (*field.coefficients(j), 0), map(int, (*field.modulus, 0, 0))
+    modulus, square = working_modulus(degree, p), (_least(-constant, p), _least(-linear, p))
     length, what = level * degree + 1, f"F_{level}(j, ·) modulo a prime of {p.bit_length()} bits"
     require_memory(specialized_bytes(length, modulus), what)
+
+    def element(pair: Pair) -> Value:
+        return field.from_coefficients(pair[: field.degree])
+
     with task(what, count + 1) as report:
         sums = []
-        for done, faber in zip(range(count), _faber_series(j, square, modulus, length), strict=False):
+        for done, faber in zip(range(count), _faber_series((a, b), square, modulus, length), strict=False):
             sums.append(_neighbor_sums(faber, level, degree))
             report(done + 1)
         # The series in q of each power of δ. As G = exp(L) has G′ = L′·G in δ, each follows from the earlier ones.
-        series: list[Any] = [field.polynomials([field(*c) for c in _exponential(sums[0], square, p, modulus)])]
-        logarithms = [field.polynomials([field(*s) / -(k or 1) for k, s in enumerate(row)]) for row in sums[1:]]
+        series = [field.ring(list(map(element, _exponential(sums[0], square, p, modulus))))]
+        logarithms = [field.ring([element(s) / -(k or 1) for k, s in enumerate(row)]) for row in sums[1:]]
         for k in range(1, count):
             terms = (series[k - i].mul_low(logarithms[i - 1], degree + 1) * i for i in range(1, k + 1))
-            series.append(sum(terms) * (1 / field(k)))
+            series.append(sum(terms) * (field.one / k))
         basis = powers(unit_of_root_of_j(residue_ring(p), 1, degree + 1), degree, degree + 1)
-        return [_in_j(field.polynomials(each), basis, p) for each in series]
+        return [_in_j(each, basis, field) for each in series]
 
 
-def _in_j(series: fq_default_poly, basis: Sequence[Truncated], p: int) -> fq_default_poly:
+def _least(n: int, p: int) -> int:
+    return (n + p // 2) % p - p // 2
+
+
+def _in_j(series: Univariate, basis: Sequence[Truncated], field: Field) -> Univariate:
     """The polynomial in j(q) that is series/q^degree, where `basis` holds the powers of q·j(q) up to that degree."""
-    field, length = quadratic_field(p), len(basis)
-    pairs = [field.pair(series[k]) for k in range(length)]
-    u, v = (cancel_poles(residue_ring(p)([0, *part]), basis, length, p) for part in zip(*pairs, strict=True))
-    polynomial: fq_default_poly = field.polynomials(list(map(field, u, v)))
-    return polynomial
+    p, length = field.characteristic, len(basis)
+    columns = zip(*(field.coefficients(series[k]) for k in range(length)), strict=True)
+    parts = (cancel_poles(residue_ring(p)([0, *column]), basis, length, p) for column in columns)
+    return field.ring([field.from_coefficients(list(map(int, each))) for each in zip(*parts, strict=True)])
 
 
-def classical_polynomial_at(p: Integer, ell: Integer, j: object) -> list[Pair]:
-    """F_N(x, j) over F_{p²} at the level N = `ell`: monic in x, as pairs (a, b) = a + b·z with the constant first.
+def classical_polynomial_at(p: object, ell: Integer, j: object) -> list[Value]:
+    """F_N(x, j) at the level N = `ell`: monic in x, as its coefficients with the constant first.
 
-    N is any number up to `limits.MAX_LEVEL`, and p any prime. It never computes the whole of F_N.
+    For a prime p they are pairs (a, b) = a + b·z in F_{p²}. In place of p give any field, or 0 for Q or the number
+    field of j, and they are its elements. Over F_p and F_{p²} it never computes the whole of F_N, and N may reach
+    `limits.MAX_LEVEL`. Over any other field it does, within the limits of `classical_polynomial`.
 
     >>> classical_polynomial_at(103, 2, 24)    # (x − 23)(x − 24)²
     [(39, 0), (32, 0), (32, 0), (1, 0)]
+    >>> classical_polynomial_at(0, 2, 0)    # (x − 54000)³
+    [-157464000000000, 8748000000, -162000, 1]
     """
-    prime, level = as_prime(p, "p"), as_integer(ell, "the level", minimum=1)
+    level = as_integer(ell, "the level", minimum=1)
     if level > limits.MAX_LEVEL:
         raise LimitError(f"N = {brief(level)} is past the limit of {limits.MAX_LEVEL} for F_N(j, ·)")
-    (polynomial,) = taylor_coefficients(level, prime, as_element(j, prime), 1)
+    size = as_integer(p, "p") if is_integer(p) or isinstance(p, float) else None
+    if in_pairs := size is not None and is_prime(size):
+        field: Field = (ours := quadratic_field(size or 0))
+        value = ours.from_pair(*as_element(j, ours.characteristic))
+    else:
+        (value,), field = as_elements(Written([j]), None if size == 0 else p, ["j"])
+        if size == 0 and field.characteristic:
+            raise InputError(f"j lies in {brief(field)}, but p is 0")
+    (polynomial,) = taylor_coefficients(level, field, value, 1)
     require(polynomial.degree() == classical_degree(level), "F_N has degree ψ(N)")
-    return list(map(quadratic_field(prime).pair, polynomial.coeffs()))
+    return list(map(ours.pair if in_pairs else field.public, polynomial.coeffs()))

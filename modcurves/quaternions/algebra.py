@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from modcurves.arithmetic.primes import factorization, kronecker
 from modcurves.arithmetic.square_roots import square_root_modulo
 from modcurves.errors import InputError
-from modcurves.fields.field import as_rational
+from modcurves.notation.numbers import as_rational
 from modcurves.validation import as_ordered, brief, is_prime
 
 #: A row of rationals: FLINT's inside the package, and `Fraction` in what a user gets.

@@ -8,7 +8,7 @@ from math import gcd, prod
 from flint import fmpq, fmpq_mat
 
 from modcurves.errors import InputError
-from modcurves.fields.field import as_rational
+from modcurves.notation.numbers import as_rational
 from modcurves.notation.syntax import Expression, Node, Power, Product, Sum, Variable, check_length, split_items
 from modcurves.quaternions.algebra import (
     Algebra,

@@ -13,7 +13,7 @@ from modcurves.curves.models import CurveModel
 from modcurves.curves.names import check_range, parse_name
 from modcurves.curves.proof_source import require_outline
 from modcurves.errors import FileError
-from modcurves.fields.field import NumberField
+from modcurves.fields.number_fields import NumberField
 from modcurves.files.codecs import (
     INTEGER,
     POLYNOMIAL,

@@ -1,12 +1,13 @@
 """The supersingular points of X₀(ℓ)⁺, found by root finding over F_{p²}."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fq_default, fq_default_poly
 
 from modcurves.arithmetic.linear import kernel
 from modcurves.errors import MethodError, require
+from modcurves.fields.context import Univariate
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.polynomials.classical import table_modulo
 from modcurves.tower.x0_plus import X0Plus
@@ -30,16 +31,14 @@ def has_good_reduction(curve: X0Plus, p: int) -> bool:
     return not curve.genus or (p != curve.ell and all(c % p for c in curve.leading_coefficients))
 
 
-def matrix_modulo(curve: X0Plus, function: fmpq_mpoly, p: int) -> list[list[fq_default_poly]]:
-    """Multiplication by a function on the basis 1, z1, z2, …, over F_{p²}[y], at a prime of good reduction."""
-    field = quadratic_field(p)
+def matrix_modulo(curve: X0Plus, function: fmpq_mpoly, field: Field) -> list[list[Univariate]]:
+    """Multiplication by a function on the basis 1, z1, z2, …, over F_q[y], at a prime of good reduction."""
+    p = field.characteristic
 
-    def reduced(polynomial: fmpq_poly) -> Any:
-        return field.prime_polynomial(polynomial.numer().coeffs()) * pow(int(polynomial.denom()), -1, p)
+    def reduced(polynomial: fmpq_poly) -> Univariate:
+        return prime_field(p).ring(polynomial.numer().coeffs()) * pow(int(polynomial.denom()), -1, p)
 
-    return [
-        [field.polynomials(list(map(int, f.coeffs()))) for f in row] for row in curve.ring.matrix(function, reduced)
-    ]
+    return [[field.ring(list(map(int, f.coeffs()))) for f in row] for row in curve.ring.matrix(function, reduced)]
 
 
 class Fibres:
@@ -49,16 +48,16 @@ class Fibres:
         if not has_good_reduction(curve, p):
             raise MethodError(f"the model of X₀({curve.ell})⁺ has bad reduction at p = {p}")
         self.field = quadratic_field(p)
-        self._columns = [self.field.polynomials(row) for row in table_modulo(atkin, p)]
+        self._columns = [self.field.ring(row) for row in table_modulo(atkin, p)]
         functions = (curve.a, curve.b, *curve.a.context().gens()[1:])
-        self._a, self._b, *self._generators = (matrix_modulo(curve, function, p) for function in functions)
+        self._a, self._b, *self._generators = (matrix_modulo(curve, function, self.field) for function in functions)
 
     def over(self, j: fq_default) -> Iterator[FibrePoint]:
         """The distinct points at which a supersingular j is a root of x² − ax + b."""
         in_y = self._columns[-1]
         for column in self._columns[-2::-1]:
             in_y = in_y * j + column
-        roots = self.field.roots(in_y.coeffs())
+        roots = self.field.roots_of(in_y.coeffs())
         require(sum(m for _, m in roots) == in_y.degree(), "the points over a supersingular j lie over F_{p²}")
         quadratic = [[b - a * j for a, b in zip(*rows, strict=True)] for rows in zip(self._a, self._b, strict=True)]
         for y, _ in roots:
@@ -69,7 +68,7 @@ class Fibres:
 
     def _eigenvectors(self, conditions: list[Vector], y: fq_default, index: int) -> list[Vector]:
         """The common eigenvectors of the generators that `conditions` annihilate, scaled to start with 1."""
-        one = self.field(1)
+        one = self.field.one
         space = kernel(conditions, one)
         if len(space) <= 1:
             return [[x / vector[0] for x in vector] for vector in space]
@@ -81,7 +80,7 @@ class Fibres:
         minimal_polynomial = kernel(list(zip(*flattened, strict=True)), one)[0]
         return [
             vector
-            for eigenvalue, _ in self.field.roots(minimal_polynomial)
+            for eigenvalue, _ in self.field.roots_of(minimal_polynomial)
             for vector in self._eigenvectors(conditions + _shifted(matrix, eigenvalue), y, index + 1)
         ]
 

@@ -7,7 +7,7 @@ from flint import fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod, nmod_mpoly, nmod_mpol
 
 from modcurves.arithmetic.functions import clear_denominators, integer_ring
 from modcurves.errors import InputError
-from modcurves.fields.field import FiniteField, field_of
+from modcurves.fields.finite import FiniteField
 from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.polynomials.class_polynomials import diagonal_polynomial
 from modcurves.polynomials.classical import classical_over_integers

@@ -9,7 +9,6 @@ from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.program import Formula, Program, Quotient, Step
 from modcurves.arithmetic.rings import K
 from modcurves.errors import CuspError, NotOnCurveError, UndefinedError
-from modcurves.fields.field import BaseField
 from modcurves.forms.sampling import nearby_in_family
 from modcurves.tower.x0 import X0
 from modcurves.tower.x1 import X1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpz
@@ -14,7 +14,7 @@ _Coordinate = TypeVar("_Coordinate", bound=Element)
 _Z = TypeVar("_Z", int, fmpz)
 
 #: An affine point, or None for the origin.
-Point: TypeAlias = tuple[K, K] | None
+AffinePoint: TypeAlias = tuple[K, K] | None
 
 
 class Weierstrass(NamedTuple, Generic[R]):
@@ -72,7 +72,7 @@ class Weierstrass(NamedTuple, Generic[R]):
         """The left side less the right side, at (x, y)."""
         return y * (y + self.a1 * x + self.a3) - (((x + self.a2) * x + self.a4) * x + self.a6)
 
-    def add(self, first: Point[K], second: Point[K]) -> Point[K]:
+    def add(self, first: AffinePoint[K], second: AffinePoint[K]) -> AffinePoint[K]:
         if first is None or second is None:
             return second if first is None else first
         (x1, y1), (x2, y2) = first, second
@@ -85,9 +85,9 @@ class Weierstrass(NamedTuple, Generic[R]):
         x = slope * (slope + self.a1) - self.a2 - x1 - x2
         return x, slope * (x1 - x) - y1 - self.a1 * x - self.a3
 
-    def multiply(self, n: int, point: Point[K]) -> Point[K]:
+    def multiply(self, n: int, point: AffinePoint[K]) -> AffinePoint[K]:
         """[n]·point, for n ≥ 0."""
-        total: Point[K] = None
+        total: AffinePoint[K] = None
         for bit in bin(n)[2:]:
             total = self.add(total, total)
             if bit == "1":
@@ -113,6 +113,20 @@ class Weierstrass(NamedTuple, Generic[R]):
             t += (6 * x + b2) * x + b4
             w += ((10 * x + 2 * b2) * x + 3 * b4) * x + b6
         return self._velu(t, w)
+
+    def quotient_by_sums(self, count: int, first: R, second: R, third: R) -> Weierstrass[R]:
+        """The same, given how many X those are, and the sums of their first three powers."""
+        b2, b4, b6 = self.b2, self.b4, self.b6
+        return self._velu(
+            6 * second + b2 * first + count * b4, 10 * third + 2 * b2 * second + 3 * b4 * first + count * b6
+        )
+
+    def negate(self, point: AffinePoint[K]) -> AffinePoint[K]:
+        return point and (point[0], -point[1] - self.a1 * point[0] - self.a3)
+
+    def mapped(self, function: Callable[[R], _Coordinate]) -> Weierstrass[_Coordinate]:
+        """The curve with the images of its coefficients."""
+        return Weierstrass(*map(function, self))
 
     def quotient_by_two_torsion(self, x: R, y: R) -> Weierstrass[R]:
         """Vélu's quotient by the point (x, y) of order 2."""

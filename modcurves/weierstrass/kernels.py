@@ -9,18 +9,14 @@ where ξ runs over the X of the N − 1 non-zero points. It keeps the differenti
 belongs to E/C. Solving that for the kernel is Elkies' method, and costs about N² operations in the field.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import K, R
 from modcurves.errors import MethodError, require
-from modcurves.fields.algebraic_polynomials import AnyPolynomial, context_of, polynomial_ring
-from modcurves.fields.field import BaseField
 from modcurves.weierstrass.division import DivisionValues
 from modcurves.weierstrass.equation import Weierstrass
-
-Ring = Callable[[Sequence[Any]], AnyPolynomial]
 
 
 def largest_divisor(degree: int) -> int:
@@ -79,11 +75,12 @@ class VeluMap(NamedTuple):
     shift: AnyPolynomial
 
 
-def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, ring: Ring) -> AnyPolynomial:
+def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, field: Field) -> AnyPolynomial:
     """S·h³, where Vélu's isogeny takes Y to I′·Y + S.
 
     With L = a₁X + a₃ and g the right side, S = Σ (a₁²L(ξ)/(X − ξ) + g′L(ξ)/(X − ξ)² + L(ξ)³/(X − ξ)³) over the roots.
     """
+    ring = field.ring
     line, right, slope = ring([curve.a3, curve.a1]), ring([curve.a6, curve.a4, curve.a2, 1]), h.derivative()
 
     def second(f: AnyPolynomial) -> AnyPolynomial:  # Hasse's derivative, f″/2
@@ -95,9 +92,9 @@ def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, ring
     return s + c * slope * slope
 
 
-def _two_isogeny_in_characteristic_two(curve: Weierstrass[Any], whole: AnyPolynomial, ring: Ring) -> VeluMap:
-    x = -whole[0]
-    y = curve.equation(x, 0 * x).sqrt()
+def _two_isogeny_in_characteristic_two(curve: Weierstrass[Any], whole: AnyPolynomial, field: Field) -> VeluMap:
+    x, ring = -whole[0], field.ring
+    y = field.square_root(curve.equation(x, 0 * x))
     t = x * x + curve.a4 + curve.a1 * y
     top, shift = whole * ring([0, 1]) + t, (whole * curve.a1 + y) * t
     return VeluMap(curve.quotient_by_two_torsion(x, y), top, whole, whole * whole + t, shift)
@@ -105,15 +102,15 @@ def _two_isogeny_in_characteristic_two(curve: Weierstrass[Any], whole: AnyPolyno
 
 def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: BaseField[K]) -> VeluMap:
     """The isogeny with this kernel polynomial, by Kohel's formula. Nothing is checked here: see `proven_quotient`."""
-    ring = polynomial_ring(field)
+    ring = field.ring
     b2, b4, b6, whole, x = curve.b2, curve.b4, curve.b6, ring(kernel), ring([0, 1])
     cubic = ring([b6, 2 * b4, b2, 4])
     even = whole.gcd(cubic)
     if field.characteristic == 2 and even.degree():
-        return _two_isogeny_in_characteristic_two(curve, whole, ring)
+        return _two_isogeny_in_characteristic_two(curve, whole, field)
     h = whole // even
     size, slope, square = h.degree(), h.derivative(), h * h
-    s1, s2, s3 = [*h.coeffs()[-2::-1], field(0), field(0), field(0)][:3]
+    s1, s2, s3 = [*h.coeffs()[-2::-1], field.zero, field.zero, field.zero][:3]
     first, second, third = -s1, s1 * s1 - 2 * s2, s1 * (3 * s2 - s1 * s1) - 3 * s3  # power sums of the roots
     t, w = 6 * second + b2 * first + size * b4, 10 * third + 2 * b2 * second + 3 * b4 * first + size * b6
     top = (x * (2 * size + 1) - 2 * first) * square - ring([b4, b2, 6]) * slope * h
@@ -125,15 +122,15 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: BaseField[K]) ->
     image = curve._replace(a4=curve.a4 - 5 * t, a6=curve.a6 - b2 * t - 7 * w)
     bottom, stretch = square * even, top.derivative() * whole - top * (slope * even * 2 + h * even.derivative())
     if field.characteristic == 2:
-        return VeluMap(image, top, bottom, stretch, _shift_in_characteristic_two(curve, h, ring))
+        return VeluMap(image, top, bottom, stretch, _shift_in_characteristic_two(curve, h, field))
     # 2Y + a₁X + a₃ is multiplied by I′.
     twice = stretch * ring([curve.a3, curve.a1]) - (top * curve.a1 + bottom * curve.a3) * whole
-    return VeluMap(image, top, bottom, stretch, twice * (field(1) / 2))
+    return VeluMap(image, top, bottom, stretch, twice * (field.one / 2))
 
 
-def _maps_to_image(curve: Weierstrass[Any], whole: AnyPolynomial, found: VeluMap, ring: Ring, p: int) -> bool:
-    image, top, bottom, stretch, shift = found
-    if p != 2:  # F·I′² = F̃(I)
+def _maps_to_image(curve: Weierstrass[Any], whole: AnyPolynomial, found: VeluMap, field: Field) -> bool:
+    (image, top, bottom, stretch, shift), ring = found, field.ring
+    if field.characteristic != 2:  # F·I′² = F̃(I)
         value = (top * 4 + bottom * image.b2) * (top * top)
         value += (top * (2 * image.b4) + bottom * image.b6) * (bottom * bottom)
         return bool(ring([curve.b6, 2 * curve.b4, curve.b2, 4]) * stretch**2 == whole * whole // bottom * value)
@@ -151,14 +148,13 @@ def proven_quotient(curve: Weierstrass[K], kernel: Sequence[K], degree: int, fie
     If `velu_map` takes E to a curve it is an isogeny, whose kernel lies at its poles. It raises `ProofError` if not.
     In characteristic 2 the degree must be odd or 2.
 
-    >>> from modcurves.notation.base_fields import Rationals
-    >>> Q = Rationals()
+    >>> from modcurves.fields.number_fields import Q
     >>> proven_quotient(Weierstrass(*map(Q, (0, -1, 1, 0, 0))), [Q(0), Q(-1), Q(1)], 5, Q)
     Weierstrass(a1=0, a2=-1, a3=1, a4=-10, a6=-20)
     """
-    p, ring, claim = field.characteristic, polynomial_ring(field), f"the kernel is a cyclic subgroup of order {degree}"
-    if p == 2 and degree % 2 == 0 and (degree > 2 or context_of(field) is None):
-        raise MethodError(f"an isogeny in characteristic 2 must have odd degree here, not {degree}")
+    p, ring, claim = field.characteristic, field.ring, f"the kernel is a cyclic subgroup of order {degree}"
+    if p == 2 and degree % 2 == 0 and degree > 2:
+        raise MethodError(f"an isogeny in characteristic 2 must have odd degree or degree 2 here, not {degree}")
     require(curve.discriminant != 0, "the curve is smooth")
     require(len(kernel) == degree // 2 + 1 and kernel[-1] == 1, claim)
     whole = ring(kernel)
@@ -168,5 +164,5 @@ def proven_quotient(curve: Weierstrass[K], kernel: Sequence[K], degree: int, fie
     for ell in (ell for ell, exponent in factorization(degree).items() if ell > 2 and exponent > 1):
         require(ell == p or (whole % DivisionValues(curve, ring([0, 1]))(ell)).degree() >= 0, claim)  # no E[ℓ] in C
     found = velu_map(curve, kernel, field)
-    require(found.image.discriminant != 0 and _maps_to_image(curve, whole, found, ring, p), claim)
+    require(found.image.discriminant != 0 and _maps_to_image(curve, whole, found, field), claim)
     return found.image

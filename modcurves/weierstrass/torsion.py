@@ -8,9 +8,8 @@ from flint import fq_default
 from modcurves import limits
 from modcurves.arithmetic.primes import multiplicative_order
 from modcurves.errors import InputError, LimitError, require
-from modcurves.fields.finite import random_element, sparse_field
 from modcurves.validation import Integer, as_distinct_primes, as_prime, seeded_generator
-from modcurves.weierstrass.equation import Point, Weierstrass
+from modcurves.weierstrass.equation import Weierstrass
 from modcurves.weierstrass.two_torsion import supersingular_curve
 
 Curve = Weierstrass[fq_default]

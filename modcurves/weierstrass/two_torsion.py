@@ -7,7 +7,7 @@ from modcurves import limits
 from modcurves.arithmetic.correlation import correlation, legendre_table
 from modcurves.arithmetic.primes import least_nonresidue
 from modcurves.errors import InputError
-from modcurves.fields.field_model import as_element
+from modcurves.fields.pairs import as_element
 from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.memory import require_memory
 from modcurves.validation import Integer, as_prime

@@ -15,7 +15,7 @@ from modcurves.arithmetic.linear import dependencies, hermite_basis, is_saturate
 from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import primes_below
 from modcurves.arithmetic.reconstruction import reconstruct
-from modcurves.fields.field import FiniteField
+from modcurves.fields.finite import FiniteField
 
 _NUMBERS = st.tuples(st.integers(-(10**6), 10**6), st.integers(1, 9), st.integers(-3, 3), st.integers(-50, 50))
 

@@ -8,11 +8,12 @@ import pytest
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 from oracles import pari
 
-from modcurves.arithmetic.balls import algebraic_vector, rationals
+from modcurves.arithmetic.balls import rationals
+from modcurves.arithmetic.primes import square_class
 from modcurves.arithmetic.sieve import PRIMES, plain_sieve
 from modcurves.arithmetic.sieve_kernel import compiled_sieve
-from modcurves.fields.field import NumberField
-from modcurves.fields.number_fields import norm, roots_in, square_class
+from modcurves.fields.conjugates import algebraic_vector
+from modcurves.fields.number_fields import NumberField
 
 
 @cache

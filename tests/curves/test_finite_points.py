@@ -9,7 +9,7 @@ from helpers import curve
 from oracles import pari
 
 import modcurves as mc
-from modcurves.fields.finite import Extension, elements, roots, standard_field
+from modcurves.fields.prime import standard_field
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from oracles import on_curve
 
 import modcurves as mc
 from modcurves.errors import ProofError
-from modcurves.fields.algebraic_polynomials import polynomial_ring
-from modcurves.fields.field import FiniteField, Rationals
+from modcurves.fields.finite import FiniteField
+from modcurves.fields.number_fields import Rationals
 from modcurves.weierstrass.equation import Weierstrass
 from modcurves.weierstrass.kernels import proven_quotient
 

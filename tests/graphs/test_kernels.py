@@ -14,7 +14,8 @@ from numba import njit
 from oracles import pari_graph, pari_neighbors
 
 import modcurves as mc
-from modcurves.fields.quadratic import quadratic_field, z_squared
+from modcurves.fields.finite import z_squared
+from modcurves.fields.quadratic import quadratic_field
 from modcurves.graphs.methods.kernels import residues, roots, two_graph
 from modcurves.graphs.methods.kernels.residues import modulus, montgomery
 from modcurves.graphs.methods.transport import Engine

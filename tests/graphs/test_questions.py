@@ -9,7 +9,7 @@ from oracles import pari, pari_hecke_charpoly, pari_neighbors
 
 import modcurves as mc
 from modcurves.arithmetic.primes import primes_between
-from modcurves.isogeny.neighbors import quick_verdict
+from modcurves.elliptic.supersingular import quick_verdict
 from modcurves.weierstrass.point_order import passes_point_test
 
 SIKE = 2**216 * 3**137 - 1

@@ -24,9 +24,8 @@ from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.subgroups.atkin import AtkinEdges
 from modcurves.elliptic.subgroups.deformation import kernels_from_model, kernels_from_series
 from modcurves.elliptic.subgroups.torsion import counted_trace, kernels_from_torsion
-from modcurves.elliptic.twists import curve_of
 from modcurves.fields.quadratic import quadratic_field
-from modcurves.isogeny.listing import curve_for
+from modcurves.isogeny.arguments import curve_for, curve_of
 
 LARGE = 2**64 * 3**2 * 5 * 17 * 19 * 23 * 29 - 1
 LARGE += next(k for k in range(10**6) if mc.validation.is_prime(LARGE + k * (LARGE + 1))) * (LARGE + 1)

@@ -11,10 +11,11 @@ from oracles import from_pari, pari, pari_neighbors
 import modcurves as mc
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.subgroups.atkin import AtkinEdges, atkin_edges
-from modcurves.elliptic.supersingular import onward, residues, two_steps
+from modcurves.elliptic.supersingular import residues, two_steps
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.fields.splitting import small_factors
 from modcurves.polynomials.classical import classical_rows
+from modcurves.polynomials.neighbors import onward
 from modcurves.polynomials.specialized import taylor_coefficients
 
 LARGE = 2**89 - 1

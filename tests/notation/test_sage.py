@@ -5,11 +5,12 @@ from importlib.util import find_spec
 import pytest
 from flint import fmpq, fmpz_mpoly_ctx
 
+from modcurves.elliptic.steps import IsogenyStep
 from modcurves.errors import InputError, ProofError
 from modcurves.notation import to_sage
 from modcurves.notation.descriptions import FieldDescription, ListDescription
 from modcurves.notation.foreign import foreign_curve, foreign_element, foreign_field, foreign_point, foreign_polynomial
-from modcurves.notation.to_sage import IsogenyStep, sage_curve, sage_element, sage_field, sage_isogeny, sage_model
+from modcurves.notation.to_sage import sage_curve, sage_element, sage_field, sage_isogeny, sage_model
 
 pytestmark = pytest.mark.skipif(find_spec("sage") is None, reason="Sage is not installed")
 

@@ -12,7 +12,7 @@ import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate
 from modcurves.arithmetic.qexpansions import eta_product, euler_polynomial
 from modcurves.arithmetic.series import Series
-from modcurves.fields.field import FiniteField
+from modcurves.fields.finite import FiniteField
 from modcurves.forms import tate
 from modcurves.tower.invariants import invariant_forms, invariant_steps
 from modcurves.tower.projection import _evaluations

@@ -6,15 +6,13 @@ A root does not say where its edge ends. That is a − j, at the point of X₀(�
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
-
-from flint import fq_default
 
 from modcurves.arithmetic.local import Local
-from modcurves.elliptic.subgroups.jets import Polynomial, taylor_at, value_at, without_constant
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.elliptic.subgroups.jets import taylor_at, value_at, without_constant
+from modcurves.fields.context import Univariate
+from modcurves.fields.finite import FiniteField
 from modcurves.polynomials.classical import table_modulo
-from modcurves.store.loading import model_on_disk
+from modcurves.polynomials.specialized import taylor_in_j
 from modcurves.tower.fibres import has_good_reduction, matrix_modulo
 from modcurves.tower.model import Tower
 
@@ -22,19 +20,16 @@ from modcurves.tower.model import Tower
 class AtkinEdges:
     """A model modulo a prime of good reduction."""
 
-    def __init__(self, model: Tower, p: int) -> None:
-        self._field, curve = quadratic_field(p), model.x0_plus
-        self._columns = [self._field.polynomials(row) for row in table_modulo(model.atkin, p)]
-        self._a, self._b = (matrix_modulo(curve, function, p) for function in (curve.a, curve.b))
+    def __init__(self, model: Tower, field: Field) -> None:
+        self._field, curve = field, model.x0_plus
+        self._columns = [field.ring(row) for row in table_modulo(model.atkin, field.characteristic)]
+        self._a, self._b = (matrix_modulo(curve, function, field) for function in (curve.a, curve.b))
 
-    def taylor_coefficients(self, j: fq_default, count: int) -> list[Polynomial]:
-        """The coefficients of 1, δ, …, δ^(count − 1) in R_ℓ(j + δ, ·), by Horner's rule."""
-        found = [self._field.polynomials(0)] * count
-        for column in reversed(self._columns):
-            found = [same * j + lower for same, lower in zip(found, [column, *found], strict=False)]
-        return found
+    def taylor_coefficients(self, j: Value, count: int) -> list[Univariate]:
+        """The coefficients of 1, δ, …, δ^(count − 1) in R_ℓ(j + δ, ·)."""
+        return taylor_in_j(self._columns, j, count)
 
-    def _other_end(self, j: Any, value: Callable[[Polynomial], Any], order: Callable[[Any], int]) -> Any:
+    def _other_end(self, j: Value, value: Callable[[Univariate], Value], order: Callable[[Value], int]) -> Value:
         a, b = ([[value(entry) for entry in row] for row in matrix] for matrix in (self._a, self._b))
         rows = [[y - x * j for x, y in zip(*pair, strict=True)] for pair in zip(a, b, strict=True)]
         for i, row in enumerate(rows):
@@ -42,29 +37,29 @@ class AtkinEdges:
         first, *others = a[0]
         return sum((c * z for c, z in zip(others, _solution(rows, order), strict=True)), first) - j
 
-    def neighbors(self, j: fq_default) -> list[fq_default] | None:
-        """The roots of F_ℓ(·, j) in F_{p²}, with repeats, or None if two points over j share their y."""
+    def neighbors(self, j: Value) -> list[Value] | None:
+        """The roots of F_ℓ(·, j) in the field, with repeats, or None if two points over j share their y."""
         (fibre,), found = self.taylor_coefficients(j, 1), []
-        for y, multiplicity in self._field.roots(fibre.coeffs()):
+        for y, multiplicity in self._field.roots_of(fibre.coeffs()):
             try:
                 found += [self._other_end(j, lambda f: f(y), lambda x: x.is_zero())] * multiplicity  # noqa: B023
             except ZeroDivisionError:
                 return None
         return found
 
-    def other_end(self, j: Local[fq_default], y: Local[fq_default]) -> Local[fq_default]:
+    def other_end(self, j: Local[Value], y: Local[Value]) -> Local[Value]:
         """The same for a j and a root y that are series. Too few terms raise `ZeroDivisionError`."""
         start = y.digit(0)
         offset = without_constant(y)
 
-        def value(f: Polynomial) -> Local[fq_default]:
+        def value(f: Univariate) -> Local[Value]:
             return value_at(taylor_at(f, start, y.precision), offset)
 
-        end: Local[fq_default] = self._other_end(j, value, lambda x: x.valuation + (not x.length) * y.precision)
+        end: Local[Value] = self._other_end(j, value, lambda x: x.valuation + (not x.length) * y.precision)
         return end
 
 
-def _solution(rows: Sequence[list[Any]], order: Callable[[Any], int]) -> list[Any]:
+def _solution(rows: Sequence[list[Value]], order: Callable[[Value], int]) -> list[Value]:
     """The z with rows·(1, z) = 0, for a square matrix with a kernel of dimension 1. A pivot has the least `order`."""
     waiting, pivots = list(rows), []
     for _ in rows[1:]:
@@ -72,16 +67,21 @@ def _solution(rows: Sequence[list[Any]], order: Callable[[Any], int]) -> list[An
         inverse = -1 / pivot[-1]
         pivots.append(scaled := [x * inverse for x in pivot[:-1]])
         waiting = [[x + y * row[-1] for x, y in zip(row, scaled, strict=False)] for row in waiting]
-    found: list[Any] = []
+    found: list[Value] = []
     for constant, *coefficients in reversed(pivots):
         found.append(sum((c * z for c, z in zip(coefficients, found, strict=True)), constant))
     return found
 
 
-_reduced = lru_cache(maxsize=4)(AtkinEdges)
+@lru_cache(maxsize=4)
+def _reduced(model: Tower, field: Field, _context: object) -> AtkinEdges:
+    """Equal fields whose contexts differ cannot share their elements."""
+    return AtkinEdges(model, field)
 
 
-def atkin_edges(p: int, ell: int) -> AtkinEdges | None:
+def atkin_edges(field: FiniteField, ell: int) -> AtkinEdges | None:
     """The model modulo p, if it is shipped or in the cache, and has good reduction. None is derived for this."""
-    model = model_on_disk(ell)
-    return _reduced(model, p) if model and p != ell and has_good_reduction(model.x0_plus, p) else None
+    model, p = tower_on_disk(ell), field.characteristic
+    return (
+        _reduced(model, field, field.context) if model and p != ell and has_good_reduction(model.x0_plus, p) else None
+    )

@@ -11,21 +11,10 @@ then gives the kernel polynomial.
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from flint import fq_default
-
 from modcurves.arithmetic.local import Local, SeriesDigits
 from modcurves.elliptic.subgroups.atkin import AtkinEdges
-from modcurves.elliptic.subgroups.jets import (
-    Jet,
-    Polynomial,
-    TooFewTerms,
-    branches,
-    constant_term,
-    derivative,
-    without_constant,
-)
-from modcurves.elliptic.twists import Curve
-from modcurves.fields.quadratic import QuadraticField, quadratic_field
+from modcurves.elliptic.subgroups.jets import Jet, TooFewTerms, branches, constant_term, derivative, without_constant
+from modcurves.fields.context import Univariate
 from modcurves.polynomials.specialized import taylor_coefficients
 from modcurves.weierstrass.kernels import kernel_polynomial
 
@@ -45,11 +34,11 @@ class _Family(NamedTuple):
     speed: Jet
 
 
-def _family(field: QuadraticField, curve: Curve, terms: int) -> _Family:
-    digits: SeriesDigits[fq_default] = SeriesDigits(field.polynomials(1))
+def _family(field: Field, curve: Equation, terms: int) -> _Family:
+    digits: SeriesDigits[Value] = SeriesDigits(field.ring([1]))
     moves_e6 = curve.c4 != 0
     e4, e6 = (
-        Local(digits, field.polynomials([value, int(moves)]), terms)
+        Local(digits, field.ring([value, int(moves)]), terms)
         for value, moves in ((curve.c4, not moves_e6), (-curve.c6, moves_e6))
     )
     cube = e4**3
@@ -57,7 +46,7 @@ def _family(field: QuadraticField, curve: Curve, terms: int) -> _Family:
     return _Family(1728 * cube / discriminant, discriminant, discriminant / (e4 * -2 if moves_e6 else e6 * 3))
 
 
-def _elkies_data(ell: int, family: _Family, end: Jet) -> list[fq_default]:
+def _elkies_data(ell: int, family: _Family, end: Jet) -> list[Value]:
     """The quotient's c₄ and c₆, and Σ (12X + b₂) over the kernel."""
     slope = family.speed * derivative(end) * ell / end  # −ℓ²·E₆/E₄ at q^ℓ
     c4 = slope * slope * end / (end - 1728)
@@ -66,7 +55,7 @@ def _elkies_data(ell: int, family: _Family, end: Jet) -> list[fq_default]:
     return list(map(constant_term, (c4, c4 * slope, trace)))
 
 
-def _along(coefficients: Sequence[Polynomial], offset: Jet, terms: int) -> list[Polynomial]:
+def _along(coefficients: Sequence[Univariate], offset: Jet, terms: int) -> list[Univariate]:
     """The coefficient of each power of ε in Σ coefficients[k]·offset^k."""
     rows, step, power = [0 * coefficients[0]] * terms, offset.unit.left_shift(offset.valuation), offset.digits.one
     for coefficient in coefficients:
@@ -76,16 +65,15 @@ def _along(coefficients: Sequence[Polynomial], offset: Jet, terms: int) -> list[
 
 
 def _kernels(
-    p: int,
-    curve: Curve,
+    field: Field,
+    curve: Equation,
     ell: int,
-    extension: int,
-    polynomial: Callable[[int], list[Polynomial]],
+    polynomial: Callable[[int], list[Univariate]],
     end: Callable[[Jet, Jet], Jet],
     most_terms: int,
-) -> Iterator[list[fq_default]]:
+) -> Iterator[list[Value]]:
     """`polynomial` gives the Taylor coefficients at j of one with a root for each edge, and `end` takes that to j′."""
-    field, found, waiting, terms = quadratic_field(p), [], None, _FEWEST_TERMS
+    found, waiting, terms = [], None, _FEWEST_TERMS
     if curve.c4 * curve.c6 == 0:  # j moves as ε² or ε³
         terms *= 2
     while waiting is None or waiting:
@@ -94,11 +82,11 @@ def _kernels(
         family = _family(field, curve, terms)
         offset = without_constant(family.j)
         rows = _along(polynomial(-(-terms // offset.valuation)), offset, terms)
-        roots, waiting = field.roots(rows[0].coeffs(), extension) if waiting is None else waiting, []
+        roots, waiting = field.roots_of(rows[0].coeffs()) if waiting is None else waiting, []
         for root, multiplicity in roots:
             try:
-                apart = branches(field, rows, root, multiplicity, extension)
-                series = (Local(offset.digits, field.polynomials(first), len(first)) for first in apart)
+                apart = branches(field, rows, root, multiplicity)
+                series = (Local(offset.digits, field.ring(first), len(first)) for first in apart)
                 found += [_elkies_data(ell, family, end(family.j, y)) for y in series]
             except ZeroDivisionError:
                 waiting.append((root, multiplicity))
@@ -106,16 +94,15 @@ def _kernels(
     return (kernel_polynomial((curve.b2, curve.b4, curve.b6), c4, c6, ell, trace) for c4, c6, trace in found)
 
 
-def kernels_from_model(p: int, curve: Curve, ell: int, extension: int, edges: AtkinEdges) -> Iterator[list[fq_default]]:
+def kernels_from_model(field: Field, curve: Equation, ell: int, edges: AtkinEdges) -> Iterator[list[Value]]:
     """The kernel polynomials, from R_ℓ. It raises `TooFewTerms` where y is slow to tell two edges apart."""
     return _kernels(
-        p, curve, ell, extension, lambda n: edges.taylor_coefficients(curve.j, n), edges.other_end, _MOST_WITH_A_MODEL
+        field, curve, ell, lambda n: edges.taylor_coefficients(curve.j, n), edges.other_end, _MOST_WITH_A_MODEL
     )
 
 
-def kernels_from_series(p: int, curve: Curve, ell: int, extension: int) -> Iterator[list[fq_default]]:
+def kernels_from_series(field: Field, curve: Equation, ell: int) -> Iterator[list[Value]]:
     """The same from F_ℓ(j, ·), with no model. It raises `TooFewTerms` if it would need more than p terms."""
-    j = quadratic_field(p).pair(curve.j)
     # No root of F_ℓ stays with another past ε⁴, and a row loses that many terms for each of at most ℓ others.
-    most = min(p, 12 * (ell + 4))
-    return _kernels(p, curve, ell, extension, lambda n: taylor_coefficients(ell, p, j, n), lambda _, y: y, most)
+    most = min(field.characteristic, 12 * (ell + 4))
+    return _kernels(field, curve, ell, lambda n: taylor_coefficients(ell, field, curve.j, n), lambda _, y: y, most)

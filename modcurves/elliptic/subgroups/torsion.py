@@ -5,39 +5,61 @@ F_{q^r}. This divides by no small integer, so it serves every characteristic, �
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from random import Random
 
 import numpy as np
-from flint import fq_default
 
 from modcurves.arithmetic.primes import multiplicative_order
-from modcurves.elliptic.twists import Curve, non_power, quadratic_twist
+from modcurves.elliptic.supersingular import is_supersingular_j
+from modcurves.elliptic.twists import changes_between, quadratic_twist, standard_curve
 from modcurves.errors import require
-from modcurves.fields.polynomial_contexts import polynomials_over
-from modcurves.fields.quadratic import quadratic_field
-from modcurves.isogeny.overfield import Overfield
+from modcurves.fields.finite import FiniteField
 from modcurves.progress import track
-from modcurves.weierstrass.equation import Point
+from modcurves.weierstrass.equation import AffinePoint
 
-AnyPoint = Point[fq_default]
+AnyPoint = AffinePoint[Value]
 
 
-def counted_trace(p: int, curve: Curve, extension: int) -> int:
-    """q + 1 less the number of points over F_q, by trying every X: for p up to a few thousand."""
-    field = quadratic_field(p)
-    if p == 2:
-        every = [field(a, b) for a in range(2) for b in range(extension)]
-        return len(every) - sum(curve.equation(x, y) == 0 for x in every for y in every)
-    square, character = -int(field.modulus[0]), np.full(p, -1)
+def counted_trace(field: FiniteField, curve: Equation) -> int:
+    """q + 1 less the number of points over F_p or F_{p²}, by trying every X: for p up to a few thousand."""
+    if (p := field.characteristic) == 2:
+        return field.size - sum(curve.equation(x, y) == 0 for x in field.elements() for y in field.elements())
+    character, (constant, linear, *_) = np.full(p, -1), map(int, (*field.modulus, 0, 0))
     character[np.arange(p) ** 2 % p], character[0] = 1, 0
-    a, b = np.arange(p), np.arange(p ** (extension - 1))[:, None]
+    a, b = np.arange(p), np.arange(field.size // p)[:, None]
     u, v = np.array(4), np.array(0)
-    for c, d in map(field.pair, (curve.b2, 2 * curve.b4, curve.b6)):
-        u, v = (u * a + square * v * b + c) % p, (u * b + v * a + d) % p
-    return -int(character[u if extension == 1 else (u * u - square * v * v) % p].sum())
+    for c, d, *_ in ([*field.coefficients(x), 0] for x in (curve.b2, 2 * curve.b4, curve.b6)):
+        u, v = (u * a - constant * v * b + c) % p, (u * b + v * (a - linear * b) + d) % p
+    return -int(character[u if field.degree == 1 else (u * (u - linear * v) + constant * v * v) % p].sum())
 
 
-def _multiples(curve: Curve, point: AnyPoint, count: int) -> list[Any]:
+def supersingular_trace(field: FiniteField, curve: Equation) -> int | None:
+    """The trace of Frobenius for p ≥ 5, if it is 0 over F_p or ±2p over F_{p²}."""
+    if not is_supersingular_j(field, curve.j):
+        return None
+    if field.degree == 1:
+        return 0
+    standard, p = standard_curve(field, curve.j), field.characteristic
+    if changes_between(field, curve, standard):
+        return -2 * p
+    return 2 * p if changes_between(field, curve, quadratic_twist(standard, field.non_power(2))) else None
+
+
+def ordinates(field: Field, curve: Equation, x: Value) -> list[Value]:
+    """The Y of the points over the field with this X."""
+    return [y for y, _ in field.roots_of([curve.equation(x, field.zero), curve.a1 * x + curve.a3, 1])]
+
+
+def random_points(field: FiniteField, curve: Equation) -> Iterator[tuple[Value, Value]]:
+    """Endless seeded points of a curve, which must have one beside the origin."""
+    generator = Random(0)
+    while True:
+        x = field.random_element(generator)
+        if found := ordinates(field, curve, x):
+            yield x, generator.choice(found)
+
+
+def _multiples(curve: Equation, point: AnyPoint, count: int) -> list[Value]:
     """P, 2P, …, count·P."""
     found = [point]
     for _ in range(count - 1):
@@ -45,12 +67,12 @@ def _multiples(curve: Curve, point: AnyPoint, count: int) -> list[Any]:
     return found
 
 
-def _torsion_basis(curve: Curve, field: Overfield, size: int, ell: int) -> list[Any]:
+def _torsion_basis(curve: Equation, field: FiniteField, size: int, ell: int) -> list[Value]:
     """A basis of the ℓ-torsion over a field where the curve has `size` points, a multiple of ℓ."""
     exponent = next(e for e in range(size.bit_length()) if size % ell ** (e + 1))
-    longest: list[Any] = []
+    longest, points = list[Value](), random_points(field, curve)
 
-    def descent(point: AnyPoint) -> list[Any]:  # P, ℓP, ℓ²P, …, up to the origin
+    def descent(point: AnyPoint) -> list[Value]:  # P, ℓP, ℓ²P, …, up to the origin
         found = []
         while point is not None:
             found.append(point)
@@ -59,7 +81,7 @@ def _torsion_basis(curve: Curve, field: Overfield, size: int, ell: int) -> list[
         return found
 
     while len(longest) < exponent:  # at that length, the ℓ-part of the group is cyclic
-        other = descent(curve.multiply(size // ell**exponent, field.random_point(curve)))
+        other = descent(curve.multiply(size // ell**exponent, next(points)))
         if len(other) > len(longest):
             longest, other = other, longest
         line = _multiples(curve, longest[-1], ell - 1) if other else []
@@ -70,9 +92,13 @@ def _torsion_basis(curve: Curve, field: Overfield, size: int, ell: int) -> list[
     return longest[-1:]
 
 
-def _generators(curve: Curve, basis: Sequence[Any], extension: int, ell: int, eigenvalue: int, other: int) -> list[Any]:
-    """One point of each subgroup on which Frobenius is the eigenvalue. `other` is its second eigenvalue."""
-    images = [(x.frobenius(extension), y.frobenius(extension)) for x, y in basis]
+def _generators(
+    curve: Equation, basis: Sequence[Value], images: list[AnyPoint], ell: int, eigenvalue: int, other: int
+) -> list[Value]:
+    """One point of each subgroup on which Frobenius, which takes the basis to `images`, is the eigenvalue.
+
+    `other` is its second eigenvalue.
+    """
     if images != [curve.multiply(eigenvalue, point) for point in basis]:
         moved = (
             curve.add(image, curve.multiply(ell - other, point)) for point, image in zip(basis, images, strict=True)
@@ -84,44 +110,51 @@ def _generators(curve: Curve, basis: Sequence[Any], extension: int, ell: int, ei
 
 
 def _subgroups(
-    p: int, curve: Curve, ell: int, extension: int, trace: int
-) -> Iterator[tuple[Overfield, list[fq_default]]]:
-    """The distinct X of each subgroup, with their field."""
-    q = p**extension
+    field: FiniteField, curve: Equation, ell: int, trace: int
+) -> Iterator[tuple[Embedding[FiniteField], list[Value]]]:
+    """The distinct X of each subgroup, with the way into their field."""
+    q = field.size
     for eigenvalue in (x for x in range(1, ell) if (x * x - trace * x + q) % ell == 0):
         order, (earlier, power_trace) = multiplicative_order(eigenvalue, ell), (2, trace)
         for _ in range(order - 1):
             earlier, power_trace = power_trace, trace * power_trace - q * earlier
-        field = Overfield(p, extension * order)
-        above = field.curve(curve)
-        basis = _torsion_basis(above, field, q**order + 1 - power_trace, ell)
-        generators = _generators(above, basis, extension, ell, eigenvalue, (trace - eigenvalue) % ell)
+        embedding = field.of_degree(order)
+        larger, above = embedding.target, curve.mapped(embedding.up)
+        basis = _torsion_basis(above, larger, q**order + 1 - power_trace, ell)
+        images: list[AnyPoint] = [
+            (larger.frobenius(x, field.degree), larger.frobenius(y, field.degree)) for x, y in basis
+        ]
+        generators = _generators(above, basis, images, ell, eigenvalue, (trace - eigenvalue) % ell)
         for point in track(generators, f"the subgroups of order {ell}"):
-            yield field, [x for x, _ in _multiples(above, point, ell // 2)]
+            yield embedding, [x for x, _ in _multiples(above, point, ell // 2)]
 
 
-def _smaller_twist(p: int, curve: Curve, ell: int, extension: int, trace: int) -> tuple[Curve, int, fq_default]:
+def _smaller_twist(field: FiniteField, curve: Equation, ell: int, trace: int) -> tuple[Equation, int, Value]:
     """The curve, or its twist if that has all its ℓ-torsion in a field of half the degree; its trace, and X′/X."""
-    half = trace * (ell + 1) // 2
-    if p > 2 and p != ell and (half * half - p**extension) % ell == 0 and multiplicative_order(half, ell) % 4 == 2:
-        d = non_power(p, extension, 2)
+    p, half = field.characteristic, trace * (ell + 1) // 2
+    if p > 2 and p != ell and (half * half - field.size) % ell == 0 and multiplicative_order(half, ell) % 4 == 2:
+        d = field.non_power(2)
         return quadratic_twist(curve, d), -trace, d
-    return curve, trace, quadratic_field(p)(1)
+    return curve, trace, field.one
 
 
-def kernels_from_torsion(p: int, curve: Curve, ell: int, extension: int, trace: int) -> Iterator[list[fq_default]]:
-    """The kernel polynomials of the subgroups over F_p or F_{p²}, where Frobenius has this trace."""
-    curve, trace, scale = _smaller_twist(p, curve, ell, extension, trace)
-    scales = [scale ** (k - ell // 2) if k < ell // 2 else scale**0 for k in range(ell // 2 + 1)]
-    for field, abscissas in _subgroups(p, curve, ell, extension, trace):
-        factors = [polynomials_over(field.context)([-x, 1]) for x in abscissas]
-        while len(factors) > 1:
-            factors = [f * g for f, g in zip(factors[::2], factors[1::2], strict=False)] + factors[len(factors) & ~1 :]
-        yield [field.down(c) * factor for c, factor in zip(factors[0].coeffs(), scales, strict=True)]
+def _descended(embedding: Embedding[FiniteField], values: list[Value]) -> list[Value]:
+    found = embedding.down(values)
+    require(found, "the subgroup lies over the curve's field")
+    return found or []
 
 
-def neighbors_from_torsion(p: int, curve: Curve, ell: int, trace: int) -> list[fq_default]:
-    """The j of each quotient over F_{p²}, by Vélu's formulas."""
-    curve, trace, _ = _smaller_twist(p, curve, ell, 2, trace)
-    subgroups = _subgroups(p, curve, ell, 2, trace)
-    return [field.down(field.curve(curve).quotient(abscissas).j) for field, abscissas in subgroups]
+def kernels_from_torsion(field: FiniteField, curve: Equation, ell: int, trace: int) -> Iterator[list[Value]]:
+    """The kernel polynomials of the subgroups over the field, where Frobenius has this trace."""
+    curve, trace, scale = _smaller_twist(field, curve, ell, trace)
+    scales = [(field.one / scale) ** k for k in range(ell // 2, -1, -1)]
+    for embedding, abscissas in _subgroups(field, curve, ell, trace):
+        kernel = _descended(embedding, embedding.target.with_roots(abscissas).coeffs())
+        yield [c * factor for c, factor in zip(kernel, scales, strict=True)]
+
+
+def neighbors_from_torsion(field: FiniteField, curve: Equation, ell: int, trace: int) -> list[Value]:
+    """The j of each quotient, by Vélu's formulas."""
+    curve, trace, _ = _smaller_twist(field, curve, ell, trace)
+    subgroups = _subgroups(field, curve, ell, trace)
+    return [_descended(way, [curve.mapped(way.up).quotient(abscissas).j])[0] for way, abscissas in subgroups]

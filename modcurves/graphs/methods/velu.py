@@ -10,7 +10,8 @@ from flint import fq_default
 
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.errors import require
-from modcurves.fields.quadratic import Pair, quadratic_field, z_squared
+from modcurves.fields.finite import z_squared
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.graphs.data import GraphData
 from modcurves.progress import task
 from modcurves.weierstrass.torsion import TorsionCurves

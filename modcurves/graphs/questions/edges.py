@@ -6,21 +6,21 @@ from functools import cache
 import numpy as np
 
 from modcurves.arithmetic.rings import Integers
-from modcurves.elliptic.isogeny import Isogeny
-from modcurves.elliptic.twists import Coefficients
+from modcurves.elliptic.chains import as_smooth_degree, require_few
+from modcurves.elliptic.curve import EllipticCurve, cyclic_isogenies
 from modcurves.fields.quadratic import vertex_order
 from modcurves.graphs.data import GraphData
-from modcurves.isogeny.arguments import as_smooth_degree, require_few
-from modcurves.isogeny.listing import curve_for, cyclic_isogenies, link
+from modcurves.isogeny.arguments import curve_for
+from modcurves.isogeny.listing import Edge, link
 from modcurves.memory import require_memory
 from modcurves.progress import track
 
 
-def isogenies_from(graph: GraphData, curve: Coefficients) -> list[Isogeny]:
+def isogenies_from(graph: GraphData, curve: EllipticCurve) -> list[Edge]:
     """In the order of a row of `neighbors`. Parallel edges of a union go by their degrees."""
     require_few(graph.out_degree)
     factored = [as_smooth_degree(degree) for degree in graph.degrees]
-    found = (f for factors in factored for f in cyclic_isogenies(graph.p, curve, factors, 2))
+    found = (f for factors in factored for f in cyclic_isogenies(curve, factors, in_pairs=True))
     return sorted(found, key=lambda f: vertex_order(f.codomain_j))
 
 
@@ -34,7 +34,7 @@ def dual_edges(graph: GraphData) -> Integers:
     duals: Integers = first - ends * graph.out_degree
 
     @cache
-    def row(vertex: int) -> Sequence[Isogeny]:
+    def row(vertex: int) -> Sequence[Edge]:
         a, b = graph.vertices[vertex].tolist()
         return isogenies_from(graph, curve_for(graph.p, (a, b)))
 

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mat, fmpq_poly
 
+from modcurves.arithmetic.pickling import context_of
 from modcurves.errors import require
 from modcurves.fields import finite as finite_fields
 from modcurves.fields.algebraic import Algebraic
-from modcurves.fields.algebraic_polynomials import context_of, polynomial_ring
-from modcurves.fields.field import BaseField, FiniteField, NumberField
+from modcurves.fields.finite import FiniteField
+from modcurves.fields.number_fields import NumberField
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.points.moduli.forms import sign
 from modcurves.points.moduli.values import Values, degree_of

@@ -7,11 +7,9 @@ from typing import Any
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.local import Expansion, Local
+from modcurves.arithmetic.pickling import context_of
 from modcurves.curves.models import CurveModel
 from modcurves.errors import UndefinedError
-from modcurves.fields.algebraic_polynomials import context_of, polynomial_ring
-from modcurves.fields.field import BaseField
-from modcurves.fields.finite import roots
 
 #: How many digits can be chosen, with that of the point itself.
 CHOSEN_DIGITS = 6

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from modcurves.arithmetic.pickling import context_of
 from modcurves.arithmetic.primes import factorization
 from modcurves.curves.curve import Curve
 from modcurves.curves.j_map import involutions_of, j_polynomial
 from modcurves.errors import CuspError, MethodError, require
-from modcurves.fields.algebraic_polynomials import context_of, polynomial_ring
-from modcurves.fields.field import BaseField, NumberField, Rationals, field_of
+from modcurves.fields.number_fields import NumberField, Rationals
 from modcurves.forms import tate
 from modcurves.points.moduli.above import Fibre, fibre
 from modcurves.points.moduli.results import CyclicIsogeny, MarkedCurve, QCurve

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from modcurves.fields.field import BaseField
 from modcurves.weierstrass.equation import Weierstrass
 
 

@@ -12,7 +12,6 @@ from typing import Any
 from modcurves.arithmetic.local import Local
 from modcurves.curves.curve import Curve
 from modcurves.errors import MethodError, UndefinedError
-from modcurves.fields.field import BaseField
 from modcurves.points.moduli.cover import Cover, NotIntegral
 from modcurves.points.moduli.forms import DEGREES, form_formulas
 from modcurves.points.moduli.lifts import CHOSEN_DIGITS, lifts, quadratic_elements

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from modcurves.arithmetic.compiling import helper
 from modcurves.arithmetic.rings import Integers
-from modcurves.fields.quadratic import z_squared
+from modcurves.fields.finite import z_squared
 
 Word = np.uint32
 DoubleWord = np.uint64
