@@ -57,9 +57,12 @@ def sage_field(field: FieldDescription) -> Foreign:
     if field.modulus is None:
         return sage.GF((p, field.degree), name)
     modulus = sage.PolynomialRing(base, "x")(list(map(_rational, field.modulus)))
-    if p:
-        return sage.GF((p, field.degree), name, modulus=modulus.monic())
-    return sage.NumberField(modulus, name)
+    if not p:
+        return sage.NumberField(modulus, name)
+    # GF(q) with no name is a parent of its own, with the generator z2, z3, ….
+    if name == f"z{field.degree}" and (unnamed := sage.GF((p, field.degree))).modulus() == modulus.monic():
+        return unnamed
+    return sage.GF((p, field.degree), name, modulus=modulus.monic())
 
 
 def sage_element(element: ElementDescription) -> Foreign:

@@ -35,9 +35,14 @@ _SYSTEMS: dict[str, _System] = {
 
 
 @lru_cache(maxsize=512)
-def _system(kind: type) -> _System | None:
+def _system_of_type(kind: type) -> _System | None:
     packages = (str(base.__module__).partition(".")[0] for base in kind.__mro__)
     return next((_SYSTEMS[package] for package in packages if package in _SYSTEMS), None)
+
+
+def _system(value: object) -> _System | None:
+    kind: type = type(value)
+    return _system_of_type(kind)
 
 
 def foreign_field(value: object) -> FieldDescription | None:
@@ -47,7 +52,7 @@ def foreign_field(value: object) -> FieldDescription | None:
     >>> foreign_field(GF(13))
     FieldDescription(characteristic=13, degree=1, modulus=None, name=None)
     """
-    if (system := _system(type(value))) is None:
+    if (system := _system(value)) is None:
         return None
     if (field := system.read_field(value)) is not None:
         return field
@@ -62,7 +67,7 @@ def foreign_element(value: object) -> Item | None:
     >>> foreign_element((1 + sqrt(-15)) / 2)
     '1/2 + (1/2)*sqrt(-15)'
     """
-    if (system := _system(type(value))) is None:
+    if (system := _system(value)) is None:
         return None
     if (element := system.read_element(value)) is not None:
         return element
@@ -77,7 +82,7 @@ def foreign_polynomial(value: object) -> ListDescription | None:
     >>> [item.coefficients for item in foreign_polynomial(x**2 - 5).items]
     [(-5,), (0,), (1,)]
     """
-    if (system := _system(type(value))) is None:
+    if (system := _system(value)) is None:
         return None
     polynomial = system.read_polynomial(value)
     return None if polynomial is None else polynomial.coefficients()
@@ -91,7 +96,7 @@ def foreign_curve(value: object) -> ListDescription | str | None:
     >>> foreign_curve(Eq(y**2, x**3 + 1))
     'y^2 = 1 + x^3'
     """
-    if (system := _system(type(value))) is None:
+    if (system := _system(value)) is None:
         return None
     if (curve := system.read_curve(value)) is not None:
         return curve
@@ -108,5 +113,5 @@ def foreign_point(value: object) -> ListDescription | None:
     >>> [item.coefficients for item in foreign_point(Point(2, 3)).items]
     [(2,), (3,)]
     """
-    system = _system(type(value))
+    system = _system(value)
     return None if system is None else system.read_point(value)

@@ -35,7 +35,8 @@ def _class_names(kind: type) -> frozenset[str]:
 
 def is_a(value: Foreign, *names: str) -> bool:
     """`isinstance`, by the names of the classes."""
-    return not _class_names(type(value)).isdisjoint(names)
+    kind: type = type(value)
+    return not _class_names(kind).isdisjoint(names)
 
 
 def prime_field(modulus: int) -> FieldDescription:

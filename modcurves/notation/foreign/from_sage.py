@@ -85,8 +85,8 @@ def _symbolic(value: Foreign) -> Foreign:
         if part.is_numeric() and not isinstance(number := part.pyobject(), int):
             is_gaussian = is_a(number, "NumberFieldElement_gaussian")
             if not is_gaussian and not is_a(number, "Integer", "Rational"):
-                exact = hasattr(number, "parent") and number.parent().is_exact()
-                raise refusal(value, "a number inside it has a field of its own; give it alone" if exact else INEXACT)
+                is_float = not hasattr(number, "parent") or _reason(number.parent()) == INEXACT
+                raise refusal(value, INEXACT if is_float else "a number inside has a field of its own; give it alone")
     try:
         return value._sympy_()
     except (NotImplementedError, TypeError):
