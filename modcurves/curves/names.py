@@ -7,21 +7,51 @@ from modcurves import limits
 from modcurves.errors import InputError, LimitError
 from modcurves.forms.groups import Group, exact_divisors, generated
 from modcurves.forms.traces import genus
+from modcurves.notation.foreign.common import is_a
 from modcurves.validation import brief, is_prime
 
 _MARK = r"(?:\^?([+*]))?"
-_NAME = re.compile(rf"x([01]){_MARK}\(([0-9]{{1,9}})\){_MARK}(?:/(.+))?")
+_LEVEL = r"([0-9]{1,9})"
+_NAME = re.compile(rf"x([01]){_MARK}\({_LEVEL}\){_MARK}(?:/(.+))?")
 _INVOLUTION = r"w(?:[0-9]{1,9}|\([0-9]{1,9}\))"
 _SPELLINGS = str.maketrans({"∗": "*", "⋆": "*", "⟨": "<", "⟩": ">", "〈": "<", "〉": ">"} | dict.fromkeys("_{}$"))
-_TEX = {r"\ast": "*", r"\star": "*", r"\langle": "<", r"\rangle": ">"}
+_TEX = {"ast": "*", "star": "*", "langle": "<", "rangle": ">", "pm": "±", "Gamma": "Γ"} | dict.fromkeys(
+    ("left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "mathrm", "rm", "mathit", "operatorname", "text"),
+    "",
+)
+_REPR = re.compile(r"<(\S+) of genus [0-9]+: [a-z]+ model>")
+_STEM = re.compile(rf"x_?([01])_{_LEVEL}(?:_?(plus|star)|_(w[0-9]+(?:_w[0-9]+)*))?", re.IGNORECASE)
+_GAMMA = rf"(?:gamma|γ)([01])\({_LEVEL}\)"
+#: Other ways to write a name, in the form that `_plain` gives, each with ours.
+_SYNONYMS = {
+    r"x\(1\)|sl2z|(?:modulargroup)?sl\(2,z\)|sl2\(z\)": "x0(1)",
+    r"x\^?([+*])0\((.*)": r"x0\1(\2",
+    rf"x±1\({_LEVEL}\)": r"x1(\1)",  # the LMFDB's; −1 acts trivially on the curve
+    # A group takes no mark, since Γ₀(N)+ often has all the involutions, and X₀(N)⁺ has one.
+    rf"(?:congruencesubgroup|x)?{_GAMMA}": r"x\1(\2)",
+    rf"x\({_GAMMA}\)": r"x\1(\2)",
+    rf"smallmodularcurve\({_LEVEL}\)": r"x0(\1)",
+}
+_MAGMA_QUOTIENT = re.compile(rf"(?:x0n|modularcurve)quotient\({_LEVEL},\[([0-9]+(?:,[0-9]+)*)?\]\)")
 
 
 def _plain(name: str) -> str:
     """The name in lower case, with no subscript, superscript, TeX or space. A space between digits is kept."""
-    text = unicodedata.normalize("NFKC", name.translate(_SPELLINGS)).lower()
-    for command, sign in _TEX.items():
-        text = text.replace(command, sign)
+    text = re.sub(r"\\([A-Za-z]+)", lambda command: _TEX.get(command[1], command[0]), name)
+    text = re.sub(r"^\\\(|\\\)$|\\[,;:! ]|~", " ", text)
+    text = unicodedata.normalize("NFKC", text.translate(_SPELLINGS)).lower().replace("plus", "+").replace("star", "*")
     return re.sub(r"(?<![0-9])\s+|\s+(?![0-9])", "", text)
+
+
+def _in_our_words(name: str) -> str:
+    """The plain name as `_NAME` has it, if it is a file's stem, a repr, or Sage's, Magma's or the LMFDB's."""
+    name = shown[1] if (shown := _REPR.fullmatch(name.strip())) else name.strip()
+    if parts := _STEM.fullmatch(name):
+        name = f"x{parts[1]}({parts[2]})" + (f"/{parts[4].replace('_', ',')}" if parts[4] else parts[3] or "")
+    text = _plain(name)
+    if parts := _MAGMA_QUOTIENT.fullmatch(text):
+        return f"x0({parts[1]})/w{(parts[2] or '1').replace(',', ',w')}"
+    return next((found.expand(ours) for other, ours in _SYNONYMS.items() if (found := re.fullmatch(other, text))), text)
 
 
 def parse_name(name: object) -> Group:
@@ -30,7 +60,14 @@ def parse_name(name: object) -> Group:
     >>> [parse_name(name).name for name in ("X_0(58)", "X₀(137)⁺", "X_0^*(370)", "x0(30)/<w10, w15>")]
     ['X0(58)', 'X0(137)+', 'X0(370)*', 'X0(30)/w6,w10']
     """
-    match = _NAME.fullmatch(_plain(name)) if isinstance(name, str) and len(name) < 200 else None
+    if is_a(name, "CongruenceSubgroupBase"):  # Sage's
+        name = str(name)
+    text = _in_our_words(name) if isinstance(name, str) and len(name) < 200 else ""
+    if re.fullmatch(r"(?:x|(?:congruencesubgroup)?gamma|γ)\(([2-9]|[1-9][0-9]+)\)", text):
+        raise InputError(
+            f"{brief(name)} names no curve that we build: of those with full level structure there is only X(1)"
+        )
+    match = _NAME.fullmatch(text)
     listed = re.fullmatch(r"<(.*)>|\((.*)\)|(.*)", match[5] or "") if match else None
     items = listed[listed.lastindex or 0] if listed else ""
     if not match or (match[5] and not re.fullmatch(rf"{_INVOLUTION}(,{_INVOLUTION})*", items)):

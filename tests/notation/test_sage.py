@@ -5,6 +5,7 @@ from importlib.util import find_spec
 import pytest
 from flint import fmpq, fmpz_mpoly_ctx
 
+from modcurves.curves.names import parse_name
 from modcurves.errors import InputError, ProofError
 from modcurves.notation import to_sage
 from modcurves.notation.descriptions import FieldDescription, ListDescription
@@ -30,6 +31,7 @@ def run():
         "GF(2**127 - 1)",
         "GF(7, modulus='primitive')",
         "GF(103**2, 'z')",
+        "GF(103**2)",
         "GF(9, 'a', repr='log')",
         "GF(2**20, 'b')",
         "GF(5**3, 'c', impl='pari_ffelt')",
@@ -56,6 +58,15 @@ def test_fields_and_their_arithmetic_come_back(run, text):
     if description.degree > 1:
         assert sage_element(foreign_element(theirs.gen() + 1)) == ours.gen() + 1
         assert str(ours.gen()) == theirs.variable_name()
+
+
+def test_a_finite_field_comes_back_as_the_same_parent(run):
+    for field in run("GF(7), GF(103**2), GF(103**2, 'z'), GF(59**2, 'i', modulus=[1, 0, 1])"):
+        assert sage_field(foreign_field(field)) is field
+
+
+def test_congruence_subgroups_name_curves(run):
+    assert [parse_name(group).name for group in run("Gamma0(11), Gamma1(13), SL2Z")] == ["X0(11)", "X1(13)", "X0(1)"]
 
 
 def test_other_rings(run):
@@ -109,7 +120,7 @@ def test_symbolic_expressions(run):
     x, y = ring.var("x y")
     assert foreign_curve(y**2 == x**3 + 1) == "y^2 = 1 + x^3"
     assert foreign_field(x**2 + 1) == (0, 2, (1, 0, 1), "x")
-    for number, cause in (("QuadraticField(5).gen()", "field of its own"), ("RR(2)", "floating")):
+    for number, cause in (("Qp(5)(2)", "field of its own"), ("RR(2)", "floating")):
         with pytest.raises(InputError, match=cause):
             foreign_element(ring(run(number)))
 
