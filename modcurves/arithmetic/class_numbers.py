@@ -23,10 +23,24 @@ def split_discriminant(discriminant: int) -> tuple[int, int]:
     return (core, conductor) if core % 4 == 1 else (4 * core, conductor // 2)
 
 
+def as_negative_discriminant(value: object, name: str = "D") -> int:
+    """`value` as the discriminant of an imaginary quadratic order. The caller bounds its size.
+
+    >>> as_negative_discriminant(-12)
+    -12
+    """
+    discriminant = as_integer(value, name)
+    if discriminant >= 0 or discriminant % 4 > 1:
+        raise InputError(
+            f"{name} must be negative, and 0 or 1 modulo 4, such as -3, -4 or -28, not {brief(discriminant)}"
+        )
+    return discriminant
+
+
 def as_fundamental(value: object) -> int:
     """`value` as a negative fundamental discriminant. The caller bounds its size."""
-    d = as_integer(value, "d")
-    if d >= 0 or d % 4 > 1 or split_discriminant(d)[1] != 1:
+    d = as_negative_discriminant(value, "d")
+    if split_discriminant(d)[1] != 1:
         raise InputError(f"d must be a negative fundamental discriminant, such as -3, -4 or -20, not {brief(d)}")
     return d
 

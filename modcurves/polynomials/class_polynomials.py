@@ -14,13 +14,14 @@ from flint import fmpz_poly, nmod_poly
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import (
     as_fundamental,
+    as_negative_discriminant,
     class_number,
     half_units,
     ring_class_number,
     split_discriminant,
 )
 from modcurves.arithmetic.primes import divisors, kronecker
-from modcurves.errors import LimitError, require
+from modcurves.errors import InputError, LimitError, require
 from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
 from modcurves.memory import require_memory
 from modcurves.polynomials.footprints import class_polynomials_bytes, factoring_bytes
@@ -56,33 +57,47 @@ def _product(exponents: dict[int, int], what: str) -> fmpz_poly:
     return prod((ring_class_polynomial(D) ** e for D, e in exponents.items()), start=fmpz_poly([1]))
 
 
-def as_order(d: Integer, m: Integer, limit: int) -> tuple[int, int]:
-    """A fundamental discriminant and a conductor, with |d·m²| at most `limit`."""
-    conductor = as_integer(m, "m", minimum=1)
-    if abs(as_integer(d, "d")) * conductor**2 > limit:
+def _check_size(discriminant: int, limit: int) -> None:
+    if abs(discriminant) > limit:
         raise LimitError(f"|d·m²| is past the limit of {limit}")
-    return as_fundamental(d), conductor
+
+
+def as_orders(d: Integer, m: Integer, limit: int) -> tuple[int, list[int]]:
+    """The orders of `class_polynomial(d, m)`: a fundamental discriminant, and conductors. |d·m²| is at most `limit`."""
+    m, d = as_integer(m, "m", minimum=1), as_negative_discriminant(d, "d")
+    _check_size(d * m * m, limit)
+    fundamental, conductor = split_discriminant(d)
+    if conductor > 1 and m > 1:
+        raise InputError(
+            f"with m > 1, d must be fundamental, not {d}: give ({d * m * m}) for one order, "
+            f"or ({fundamental}, {conductor * m}) for all that contain it"
+        )
+    return fundamental, divisors(m) if conductor == 1 else [conductor]
 
 
 def class_polynomial(d: Integer, m: Integer = 1) -> fmpz_poly:
-    """The paper's H_{d,m}: the product of the ring class polynomials H_{d·f²} over the divisors f of m.
+    """The ring class polynomial H_d of any negative discriminant; or the paper's H_{d,m}, for a fundamental d.
 
-    >>> class_polynomial(-3, 2)
-    x^2 + (-54000)*x
+    H_{d,m} is the product of the H_{d·f²} over the divisors f of m. With m > 1 any other d is refused, since the
+    product could start at its order or at the maximal one.
+
+    >>> class_polynomial(-12), class_polynomial(-3, 2)
+    (x + (-54000), x^2 + (-54000)*x)
     """
-    d, m = as_order(d, m, limits.MAX_CLASS_POLYNOMIAL_DISCRIMINANT)
-    return _product({d * f * f: 1 for f in divisors(m)}, f"the class polynomial of discriminant {d * m * m}")
+    d, conductors = as_orders(d, m, limits.MAX_CLASS_POLYNOMIAL_DISCRIMINANT)
+    what = f"the class polynomial of discriminant {d * max(conductors) ** 2}"
+    return _product({d * f * f: 1 for f in conductors}, what)
 
 
 def class_polynomial_degree(d: Integer, m: Integer = 1) -> int:
-    """h_d(m), the degree of H_{d,m}, from the class number of d alone.
+    """The degree of `class_polynomial(d, m)`, which is the paper's h_d(m), from the class number of the field alone.
 
-    >>> class_polynomial_degree(-3, 2)
-    2
+    >>> class_polynomial_degree(-12), class_polynomial_degree(-3, 2)
+    (1, 2)
     """
-    d, m = as_order(d, m, limits.MAX_CLASS_NUMBER_DISCRIMINANT)
+    d, conductors = as_orders(d, m, limits.MAX_CLASS_NUMBER_DISCRIMINANT)
     h = class_number(d)
-    return sum(ring_class_number(d, f, h) for f in divisors(m))
+    return sum(ring_class_number(d, f, h) for f in conductors)
 
 
 def _orders(ell: int) -> Counter[tuple[int, int]]:
@@ -123,7 +138,8 @@ def field_contribution(ell: Integer, d: Integer) -> Fraction:
     >>> [str(field_contribution(5, d)) for d in (-4, -11, -19, -20, -3)]
     ['2', '1', '1', '1', '0']
     """
-    d, _ = as_order(d, 1, 4 * limits.MAX_TRACE_DEGREE)
+    _check_size(as_integer(d, "d"), 4 * limits.MAX_TRACE_DEGREE)
+    d = as_fundamental(d)
     h = class_number(d)
     orders = _orders(as_prime(ell, "ℓ")).items()
     degrees = (

@@ -8,9 +8,9 @@ from flint import arb, fmpz_poly, nmod_poly
 
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import weighted_class_sum
-from modcurves.arithmetic.primes import crt, kronecker
+from modcurves.arithmetic.primes import crt, factorization, kronecker
 from modcurves.errors import require
-from modcurves.polynomials.class_polynomials import as_order, support
+from modcurves.polynomials.class_polynomials import as_orders, support
 from modcurves.polynomials.trace import trace_from_hurwitz_numbers
 from modcurves.progress import task
 from modcurves.validation import Integer, as_distinct_primes, is_prime
@@ -41,18 +41,28 @@ def _leading_coefficients(discriminant: int) -> list[int]:
 def class_polynomial_by_crt(
     d: Integer, m: Integer = 1, counts: Callable[[int], TraceTable] = point_counts
 ) -> fmpz_poly:
-    """H_{d,m}, rebuilt by the Chinese remainder theorem from its roots over primes ℓ with s² − 4ℓ = d·m².
+    """`class_polynomial(d, m)`, rebuilt by the Chinese remainder theorem from its roots over primes ℓ.
 
-    `counts` gives the table of a prime; a `PointCountTable` serves. |d·m²| may be up to
-    `limits.MAX_CRT_DISCRIMINANT`. A coefficient is at most Π (1 + |j|) over the roots. For a reduced
-    form, |j − 1/q| is at most the sum of the other terms of j's series at |q| = exp(−π√3), which is
-    j(i√3/2) − exp(π√3) < 2079.
+    `counts` gives the table of a prime; a `PointCountTable` serves. |d·m²| may be up to `limits.MAX_CRT_DISCRIMINANT`.
 
-    >>> class_polynomial_by_crt(-7)
-    x + 3375
+    >>> class_polynomial_by_crt(-7), class_polynomial_by_crt(-12)
+    (x + 3375, x + (-54000))
     """
-    d, m = as_order(d, m, limits.MAX_CRT_DISCRIMINANT)
-    discriminant = d * m * m
+    d, conductors = as_orders(d, m, limits.MAX_CRT_DISCRIMINANT)
+    conductor = max(conductors)
+    polynomial = _of_all_orders(d * conductor**2, counts)
+    if len(conductors) == 1:  # point counts do not tell an order from the larger ones, so we divide those out
+        for q in factorization(conductor):
+            polynomial //= polynomial.gcd(_of_all_orders(d * (conductor // q) ** 2, counts))
+    return polynomial
+
+
+def _of_all_orders(discriminant: int, counts: Callable[[int], TraceTable]) -> fmpz_poly:
+    """H_{d,m} for this d·m², from the primes ℓ with s² − 4ℓ = d·m².
+
+    A coefficient is at most Π (1 + |j|) over the roots. For a reduced form, |j − 1/q| is at most the sum of the other
+    terms of j's series at |q| = exp(−π√3), which is j(i√3/2) − exp(π√3) < 2079.
+    """
     forms = _leading_coefficients(discriminant)
     bound = 2 * prod(((arb.pi() * arb(-discriminant).sqrt() / a).exp() + 2080 for a in forms), start=arb(1))
     # No odd prime has s² − 4ℓ ≡ 1 mod 8. We then take twice the conductor, and keep the curves with

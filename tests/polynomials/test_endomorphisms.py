@@ -32,6 +32,22 @@ def test_class_polynomials_three_ways(d, m):
     assert mc.class_polynomial_degree(d, m) == expected.degree()
 
 
+@pytest.mark.parametrize("d", [-12, -16, -27, -28, -60, -63, -99, -108, -144])
+def test_ring_class_polynomials_three_ways(d):
+    expected = from_pari(pari.polclass(d))
+    assert mc.class_polynomial(d) == mc.class_polynomial_by_crt(d) == expected
+    assert mc.class_polynomial_degree(d) == expected.degree()
+
+
+@pytest.mark.parametrize("function", [mc.class_polynomial, mc.class_polynomial_by_crt, mc.class_polynomial_degree])
+def test_class_polynomials_that_are_refused(function):
+    with pytest.raises(mc.InputError, match=r"\(-48\) for one order, or \(-3, 4\)"):
+        function(-12, 2)
+    for d in (-5, 0, 12):
+        with pytest.raises(mc.InputError, match="negative, and 0 or 1 modulo 4"):
+            function(d)
+
+
 def test_the_bound_behind_the_crt():
     assert 2078 < float(pari("real(ellj(I * sqrt(3) / 2)) - exp(Pi * sqrt(3))")) < 2079
 
