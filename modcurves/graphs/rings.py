@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from modcurves import limits
+from modcurves.arithmetic.class_numbers import as_negative_discriminant
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import InputError, LimitError, require
@@ -30,7 +31,7 @@ from modcurves.polynomials.composite import classical_degree
 from modcurves.progress import track
 from modcurves.quaternions.algebra import QuaternionLattice, start_order
 from modcurves.quaternions.ideals import connecting_ideal, ideal_along
-from modcurves.quaternions.reading import as_lattice, require_maximal_order
+from modcurves.quaternions.reading import as_lattice, as_left_ideal, require_maximal_order
 from modcurves.quaternions.ternary import code, code_of_ideal, form_of_order
 from modcurves.quaternions.theta import theta_series
 from modcurves.validation import Integer, PathLike, as_integer, as_path, brief
@@ -108,9 +109,7 @@ class EndomorphismRings:
         >>> endomorphism_rings(103).embeddings(-4).tolist()
         [4]
         """
-        d = as_integer(discriminant, "the discriminant")
-        if d >= 0 or d % 4 > 1:
-            raise InputError(f"the discriminant must be negative, and 0 or 1 modulo 4, not {brief(d)}")
+        d = as_negative_discriminant(discriminant, "the discriminant")
         if -d > limits.MAX_EMBEDDED_DISCRIMINANT:
             raise LimitError(
                 f"|D| = {brief(-d)} is past the limit of {limits.MAX_EMBEDDED_DISCRIMINANT} for embeddings"
@@ -146,14 +145,14 @@ class EndomorphismRings:
         return theta_series(self.connecting_ideal(j, j if other is None else other), count)
 
     def j_of_ideal(self, ideal: object) -> Pair:
-        """The j to which a left ideal of `start_order` leads. Give a Z-basis, in any form that `j_of_order` takes."""
-        lattice = as_lattice(ideal, None, self.start_order.algebra)
-        if lattice.algebra != self.start_order.algebra:
-            raise InputError(
-                f"the ideal must lie in the algebra {self.algebra}; `j_of_order` takes its right order in any"
-            )
-        if self.start_order * lattice != lattice:
-            raise InputError(f"the lattice is no left ideal of the start order {self.start_order}")
+        """The j to which a left ideal of `start_order` leads.
+
+        Give a Z-basis, in any form that `j_of_order` takes; or two generators (N, α), for O₀·N + O₀·α.
+
+        >>> endomorphism_rings(103).j_of_ideal("5, 1/2 + 7/2*j + 4*k")
+        (20, 9)
+        """
+        lattice = as_left_ideal(ideal, self.start_order)
         return self._j(self._labelling.vertex_of(code_of_ideal(lattice, self.p)))
 
     def j_of_order(self, order: object, algebra: object = None) -> list[Pair]:

@@ -30,7 +30,11 @@ _ALGEBRAS = [
     re.compile(rf"i\^2 = ({_NUMBER}), j\^2 = ({_NUMBER})"),
     re.compile(rf" in \(({_NUMBER}), ({_NUMBER}) / Q\)>$"),
 ]
-_BASIS = re.compile(r"(?:with basis|Fractional ideal) ?([(\[].*[)\]])|(\[[^\[\]]*\])(?: in \(.*>)?$")
+_BASIS = re.compile(
+    r"(?:with basis|Fractional ideal) ?([(\[].*[)\]])|(?<![\],])(?<![\],] )(\[[^\[\]]*\])(?: in \(.*>)?$"
+)
+_ROW = re.compile(r"[(\[]* ?" + r"(?: ?[,;] ?| )".join([r"(-?[0-9]+(?:/[0-9]+)?)"] * 4) + r" ?[)\]]*,?")
+_WRAPPED = re.compile(r"<(.*)>|⟨(.*)⟩|\{(.*)\}", re.DOTALL)
 _MOST_GENERATORS = 64
 _FACTORED_BITS = 128  # FLINT factors a number of this size in a fraction of a second
 
@@ -69,16 +73,30 @@ def _value(node: Node, expression: Expression, algebra: Algebra) -> list[fmpq]:
     raise expression.error("a quaternion is made of i, j, k and rational numbers, with exponents from 0 to 512")
 
 
+def _expression(text: str, name: str) -> Expression:
+    expression = Expression(text, name, several_variables=True)
+    if expression.integer_moduli or expression.polynomial_moduli:
+        raise expression.error("a quaternion has rational coefficients")
+    return expression
+
+
 def _quaternion(item: object, algebra: Algebra) -> list[fmpq]:
+    if isinstance(item, str) and len(parts := split_items(item, "a quaternion")) == 4:
+        item = parts
     if isinstance(item, str) or hasattr(item, "reduced_norm"):  # Sage's elements print as we read
-        expression = Expression(str(item), "a quaternion", several_variables=True)
-        if expression.integer_moduli or expression.polynomial_moduli:
-            raise expression.error("a quaternion has rational coefficients")
+        expression = _expression(str(item), "a quaternion")
         return _value(expression.tree, expression, algebra)
     given = as_ordered(item, most=5)
     if len(given) not in (1, 4):
         raise InputError(f"a quaternion is text, or its coefficients of 1, i, j and k, not {brief(item)}")
-    return [as_rational(c, "a coefficient") for c in (*given, 0, 0, 0)[:4]]
+    return [_coefficient(c, algebra) for c in (*given, 0, 0, 0)[:4]]
+
+
+def _coefficient(value: object, algebra: Algebra) -> fmpq:
+    if not isinstance(value, str):
+        return as_rational(value, "a coefficient")
+    expression = _expression(value, "a coefficient")
+    return _scalar(_value(expression.tree, expression, algebra), expression, "it")
 
 
 def as_algebra(value: object) -> Algebra:
@@ -93,8 +111,28 @@ def as_algebra(value: object) -> Algebra:
     return fraction(a), fraction(b)
 
 
-def as_lattice(value: object, algebra: object, default: Algebra) -> QuaternionLattice:
-    """The Z-span of some quaternions. Their algebra is the one that they name, or the one given, or the default."""
+def _listed(text: str) -> Sequence[object]:
+    """The quaternions of a list. Commas part them; lines do if there is no such comma, or if each line is a row."""
+    if wrapped := _WRAPPED.fullmatch(text):
+        text = wrapped[wrapped.lastindex or 0].strip()
+    rows = [_ROW.fullmatch(line) for line in text.split("\n") if line not in ("[", "]", "(", ")")]
+    if len(rows) >= 4 and all(rows):
+        return [row.groups() for row in rows if row]
+    items = split_items(text.removesuffix(","), "the lattice")
+    if len(items) > 1:
+        items = items if items[-1] else items[:-1]
+        if len(items) == 2 and any("\n" in item for item in items):  # it may be a basis that lacks some commas
+            raise InputError("put commas between all the quaternions, or write each of two generators on one line")
+        return items
+    lines = items[0].split("\n")
+    # With just four lines, none can be the rest of the one before, or the rank would be too small.
+    if any(line[0] == "+" or (line[0] == "-" and len(lines) > 4) for line in lines[1:]):
+        raise InputError("a line that starts with a sign may go on from the one before: put commas between quaternions")
+    return lines
+
+
+def _generators(value: object, algebra: object, default: Algebra) -> tuple[Algebra, list[object]]:
+    """The algebra, which is the one that they name, or the one given, or the default; and the quaternions, unread."""
     named = [] if algebra is None else [as_algebra(algebra)]
     if isinstance(value, QuaternionLattice):
         named, value = [*named, value.algebra], value.basis
@@ -102,25 +140,53 @@ def as_lattice(value: object, algebra: object, default: Algebra) -> QuaternionLa
         value = f"{value.quaternion_algebra()} {value}"
     if isinstance(value, str):
         check_length(value, "the lattice")
-        text = " ".join(
-            re.sub(r"\\[ \t]*\r?\n[ \t]*", "", value).split()
-        )  # Magma breaks a long number with a backslash
+        joined = re.sub(r"\\[ \t]*\r?\n[ \t]*", "", value.lstrip("\ufeff"))  # Magma breaks a number with a backslash
+        lines = "\n".join(" ".join(line.split()) for line in joined.splitlines() if line.strip())
+        text = lines.replace("\n", " ")
         named += [as_algebra(found.groups()) for pattern in _ALGEBRAS for found in pattern.finditer(text)]
         if basis := _BASIS.search(text):
-            text = basis[1] or basis[2]
+            lines = lines[slice(*basis.span(basis.lastindex or 0))]
         elif "Quaternion" in text:
             raise InputError("the text has no basis: from Magma, add what Basis(O) prints")
-        value = split_items(text, "the lattice")
+        value = _listed(lines)
     items = as_ordered(value, most=_MOST_GENERATORS + 1)
     named += [as_algebra(list(map(str, x.parent().invariants()))) for x in items if hasattr(x, "reduced_norm")]
     if len(set(named)) > 1:
         raise InputError(f"two algebras are named: {' and '.join(sorted({f'({a}, {b})' for a, b in named})[:2])}")
+    return named[0] if named else default, items
+
+
+def _span(algebra: Algebra, items: Sequence[object], requirement: str) -> QuaternionLattice:
     if not 4 <= len(items) <= _MOST_GENERATORS:
-        raise InputError(
-            f"a lattice is given by 4 to {_MOST_GENERATORS} quaternions that span it, not by {brief(value)}"
-        )
-    chosen = named[0] if named else default
-    return QuaternionLattice.of(chosen, [_quaternion(item, chosen) for item in items])
+        count = len(items) if len(items) < 4 else "more"
+        raise InputError(f"{requirement} 4 to {_MOST_GENERATORS} quaternions that span it over Z, not by {count}")
+    return QuaternionLattice.of(algebra, [_quaternion(item, algebra) for item in items])
+
+
+def as_lattice(value: object, algebra: object, default: Algebra) -> QuaternionLattice:
+    """The Z-span of some quaternions. Their algebra is the one that they name, or the one given, or the default."""
+    return _span(*_generators(value, algebra, default), "a lattice is given by")
+
+
+def as_left_ideal(value: object, order: QuaternionLattice) -> QuaternionLattice:
+    """A left ideal of the start order O: the Z-span of four or more quaternions, or O·N + O·α from two.
+
+    >>> from modcurves.quaternions.algebra import start_order
+    >>> as_left_ideal("(2, 1 + i)", start_order(103)).norm
+    Fraction(2, 1)
+    """
+    algebra, items = _generators(value, None, order.algebra)
+    if algebra != order.algebra:
+        a, b = order.algebra
+        raise InputError(f"the ideal must lie in the algebra ({a}, {b}); `j_of_order` takes its right order in any")
+    if len(items) == 2:
+        generators = fmpq_mat([_quaternion(item, algebra) for item in items])
+        products = (generators * left_multiplication(algebra, x) for x in matrix_of(order).tolist())
+        return QuaternionLattice.of(algebra, (row for matrix in products for row in matrix.tolist()))
+    lattice = _span(algebra, items, "an ideal is given by two generators (N, α), or by")
+    if order * lattice != lattice:
+        raise InputError(f"the lattice is no left ideal of the start order {order}")
+    return lattice
 
 
 def require_maximal_order(lattice: QuaternionLattice, p: int) -> None:
