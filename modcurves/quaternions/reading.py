@@ -124,7 +124,7 @@ def _listed(text: str) -> Sequence[object]:
         if len(items) == 2 and any("\n" in item for item in items):  # it may be a basis that lacks some commas
             raise InputError("put commas between all the quaternions, or write each of two generators on one line")
         return items
-    lines = items[0].split("\n")
+    lines = items[0].splitlines()
     # With just four lines, none can be the rest of the one before, or the rank would be too small.
     if any(line[0] == "+" or (line[0] == "-" and len(lines) > 4) for line in lines[1:]):
         raise InputError("a line that starts with a sign may go on from the one before: put commas between quaternions")

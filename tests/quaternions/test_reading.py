@@ -40,7 +40,7 @@ def test_an_order_as_people_write_it(given):
         ("(1, 0, 0), i, j, k", "unexpected"),
         ("(1, 0, 0, i), i, j, k", "rational"),
         ("(0.5, 0, 0.5, 0), i, j, k", "unexpected"),
-        ("", "4 to 64"),
+        ("", "not by 0"),
     ],
 )
 def test_orders_that_are_refused(given, cause):
