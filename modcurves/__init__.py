@@ -9,8 +9,11 @@ True
 The names in `__all__` are the public interface. Numba, SciPy, SymPy and the extras load on first use.
 """
 
+from modcurves import released  # noqa: F401
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS
+from modcurves.elliptic.curve import EllipticCurve, elliptic_curve
 from modcurves.elliptic.isogeny import Isogeny, compose
+from modcurves.elliptic.points import EllipticPoint
 from modcurves.errors import (
     CuspError,
     FileError,
@@ -22,11 +25,15 @@ from modcurves.errors import (
     NotOnCurveError,
     PointError,
     ProofError,
+    ReadingWarning,
     UndefinedError,
 )
 from modcurves.exports.figures import save_figure
+from modcurves.fields.embeddings import Embedding
+from modcurves.fields.field import Field
 from modcurves.fields.field_model import FieldModel
 from modcurves.fields.number_fields import NumberField
+from modcurves.fields.reading import as_field as field
 from modcurves.graphs.building import brandt_matrix, isogeny_graph, supersingular_j_invariants
 from modcurves.graphs.graph import IsogenyGraph, load_graph
 from modcurves.graphs.methods.choice import METHODS
@@ -37,7 +44,7 @@ from modcurves.isogeny.listing import isogenies, isogeny_chain, isomorphisms, tw
 from modcurves.isogeny.neighbors import is_supersingular, isogenous_j_invariants, random_walk, supersingular_j
 from modcurves.isogeny.volcanoes import volcano
 from modcurves.modular.curve import ModularCurve, build_curve, load_curve, modular_curve
-from modcurves.modular.model import Model, build_model
+from modcurves.modular.model import Model, build_model, load_model
 from modcurves.paper.difficulty import difficulty
 from modcurves.paper.nabla import nabla_variety
 from modcurves.paper.nakaya import obstruction, obstruction_table, splitting_primes
@@ -61,7 +68,6 @@ from modcurves.polynomials.supersingular import supersingular_polynomial
 from modcurves.polynomials.trace import trace
 from modcurves.progress import show_progress
 from modcurves.quaternions.algebra import QuaternionLattice
-from modcurves.store.loading import load_model
 from modcurves.store.point_table import PointCountTable
 from modcurves.store.tables import read_table, write_table
 from modcurves.store.verification import verify
@@ -70,14 +76,18 @@ from modcurves.weierstrass.point_counts import class_numbers_from_point_counts, 
 from modcurves.weierstrass.torsion import TorsionCurves, torsion_field
 from modcurves.weierstrass.two_torsion import supersingular_curve, two_isogeny_step
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "FIFTEEN_LEVELS",
     "METHODS",
     "CurvePoint",
     "CuspError",
+    "EllipticCurve",
+    "EllipticPoint",
+    "Embedding",
     "EndomorphismRings",
+    "Field",
     "FieldModel",
     "FileError",
     "InputError",
@@ -96,6 +106,7 @@ __all__ = [
     "PrimeFieldGraph",
     "ProofError",
     "QuaternionLattice",
+    "ReadingWarning",
     "TorsionCurves",
     "UndefinedError",
     "brandt_matrix",
@@ -112,7 +123,9 @@ __all__ = [
     "diagonal_factorization",
     "diagonal_polynomial",
     "difficulty",
+    "elliptic_curve",
     "endomorphism_rings",
+    "field",
     "field_contribution",
     "is_supersingular",
     "isogenies",

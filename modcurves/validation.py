@@ -47,6 +47,11 @@ def is_integer(value: object) -> bool:
     return True
 
 
+def integer_or_none(value: object, name: str) -> int | None:
+    """`as_integer` for a number, and None for anything else, such as a name or a field."""
+    return as_integer(value, name) if is_integer(value) or isinstance(value, float) else None
+
+
 def as_integer(value: object, name: str, minimum: int | None = None) -> int:
     """`value` as an `int`. Floats and booleans are refused, even 2.0 and True.
 

@@ -13,11 +13,13 @@ from pathlib import Path
 
 import atheris
 
+from modcurves.curves.maps import as_model_point
+
 with atheris.instrument_imports(include=["modcurves"]):
     import modcurves as mc
     from modcurves.cli.arguments import parse_list
     from modcurves.curves.names import parse_name
-    from modcurves.fields.reading import as_coordinates, as_field
+    from modcurves.fields.reading import as_field
     from modcurves.notation.syntax import split_items
     from modcurves.store import model_format
     from modcurves.store.tables import table_bytes
@@ -53,7 +55,7 @@ def main() -> None:
             lambda: mc.FieldModel(7, text),
             lambda: mc.FieldModel(103, "a^2 - a + 5").parse(text),
             lambda: parse_name(text),
-            lambda: as_coordinates(text),
+            lambda: as_model_point(text),
             lambda: as_field(text),
             lambda: mc.isomorphisms(103, split_items(text, "the curve")),
         ]

@@ -14,14 +14,18 @@ LAYERS = [
     "",
     "arithmetic",
     "notation",
+    "fields",
     "files",
-    "elliptic",
+    "weierstrass",
     "polynomials",
     "forms",
     "tower",
     "curves",
-    "exports",
     "store",
+    "elliptic",
+    "points",
+    "exports",
+    "modular",
     "isogeny",
     "quaternions",
     "graphs",
@@ -47,12 +51,12 @@ GRAPH_LAYERS = [
     "graph",
     "building",
 ]
-#: Paths kept for old pickles. They stand outside the layers, and nothing imports them.
-STUBS = {"modcurves.files.model"}
+#: Paths kept for old pickles. They stand outside the layers, and only the package's `__init__` imports them.
+STUBS = {"modcurves.released"}
 #: Outside packages that are slow to load, or optional.
 HEAVY = {"distributed", "jinja2", "matplotlib", "networkx", "numba", "psutil", "rich", "scipy", "sympy"}
 #: Modules that some systems lack, and so are imported where they are used.
-NOT_EVERYWHERE = {"fcntl"}
+NOT_EVERYWHERE = {"fcntl", "sage"}
 
 
 class Import(NamedTuple):
@@ -182,7 +186,8 @@ def test_the_library_loads_no_heavy_package_at_once(ours):
 
 def test_nothing_imports_a_forwarding_stub_or_the_oracle(ours):
     assert ours.paths.keys() >= STUBS
-    assert ours.imports_of({*STUBS, "cypari"}) == []
+    assert ours.imports_of(STUBS) == ["modcurves imports modcurves.released"]
+    assert ours.imports_of({"cypari", "cypari2", "galois"}) == []
 
 
 def made_up(sources):
@@ -283,6 +288,6 @@ def test_the_checker_knows_what_may_be_imported_late(opening, target, allowed):
 
 
 def test_a_stub_may_import_upward_but_not_be_imported():
-    package = made_up({"files/model": "import modcurves.store.a", "store/a": "", "cli/a": "from ..files import model"})
+    package = made_up({"released": "import modcurves.store.a", "store/a": "", "cli/a": "from .. import released"})
     assert package.upward_imports() == []
-    assert package.imports_of(STUBS) == ["modcurves.cli.a imports modcurves.files.model"]
+    assert package.imports_of(STUBS) == ["modcurves.cli.a imports modcurves.released"]

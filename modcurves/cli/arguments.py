@@ -23,7 +23,7 @@ Start = Annotated[
     typer.Option("--j", metavar="J", help="Such as 1728, '3*z + 5' or 364i+304. By default a supersingular one."),
 ]
 Models = Annotated[Path | None, typer.Option(metavar="DIR", help="Read models from this folder, not from the package.")]
-Field = Annotated[
+FieldOption = Annotated[
     str | None,
     typer.Option(
         metavar="POLY",

@@ -15,9 +15,8 @@ from modcurves.cli.printing import equation_lines, factored_text, print_rows
 from modcurves.curves.cusps import Cusp
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.models import equation_text
-from modcurves.curves.names import check_range, parse_name
+from modcurves.curves.names import check_range, parse_name, stem
 from modcurves.errors import InputError
-from modcurves.exports.objects import stem
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.modular.curve import ModularCurve, as_field_size, as_precision, load_curve, modular_curve

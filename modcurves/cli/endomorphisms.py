@@ -6,17 +6,18 @@ from typing import Annotated
 import typer
 
 from modcurves.arithmetic.genus import supersingular_count
-from modcurves.cli.arguments import Field, Prime, optional_integer
+from modcurves.cli.arguments import FieldOption, Prime, optional_integer
 from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
-from modcurves.fields.pairs import Reading, leading_reading
+from modcurves.fields.pairs import Reading, given_notation, leading_reading
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
 from modcurves.graphs.arguments import as_graph_prime
 from modcurves.graphs.building import isogeny_graph
 from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.rings import EndomorphismRings, check_file, endomorphism_rings
+from modcurves.isogeny.arguments import j_reading
 from modcurves.isogeny.neighbors import is_supersingular
 from modcurves.notation.expressions import parse_integer
 
@@ -51,14 +52,14 @@ def endomorphisms(
     embed: Annotated[str | None, _option("--embed", "D", "The vertices with an optimal embedding of D.")] = None,
     every: Annotated[bool, typer.Option("--list", help="List the minima of every vertex, however many.")] = False,
     out: Annotated[list[Path] | None, _option("--out", "FILE", "Save as .npz, .csv, .sage, .svg or .png.")] = None,
-    field: Field = None,
+    field: FieldOption = None,
 ) -> None:
     """Label every supersingular j with its endomorphism ring, and go from orders and ideals back to j."""
     prime = as_graph_prime(parse_integer(p, "p"))
     if (j is None and (to, theta, ell) != (None,) * 3) or (order is None and algebra is not None):
         raise InputError("--to, --theta and --ell need --j, and --algebra needs --order")
-    notation = read_field(prime, field)
-    ends = [read_element(text, notation) for text in (j, to) if text is not None]
+    notation = given_notation(prime, field)
+    ends = [j_reading(text, notation) for text in (j, to) if text is not None]
     notation = leading_reading(ends).notation if ends else notation
     for end in ends:
         if not is_supersingular(prime, end):

@@ -12,13 +12,13 @@ from typer.models import OptionInfo
 
 from modcurves.arithmetic.rings import Polynomial
 from modcurves.cli import statistics
-from modcurves.cli.arguments import AnyDegree, Degree, Field, Models, Prime, Start, optional_integer, parse_list
+from modcurves.cli.arguments import AnyDegree, Degree, FieldOption, Models, Prime, Start, optional_integer, parse_list
 from modcurves.cli.preflight import PlannedGraph
 from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError, ModcurvesError
 from modcurves.exports.figures import PICTURE_SUFFIXES, as_picture_path, save_figure
 from modcurves.exports.parts import in_variable
-from modcurves.fields.pairs import Reading, leading_reading
+from modcurves.fields.pairs import Reading, given_notation, leading_reading
 from modcurves.files.reading import shown
 from modcurves.graphs.arguments import as_degrees, as_graph_prime
 from modcurves.graphs.building import isogeny_graph
@@ -27,6 +27,7 @@ from modcurves.graphs.methods.choice import METHODS, choose_method
 from modcurves.graphs.questions.spectrum import gap_text
 from modcurves.graphs.saving import as_graph_path
 from modcurves.isogeny import neighbors as local
+from modcurves.isogeny.arguments import j_reading
 from modcurves.notation.expressions import parse_integer
 from modcurves.sweeps import running
 from modcurves.sweeps.columns import NAMES
@@ -96,7 +97,7 @@ def graph(
     plot_spectrum: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the spectrum as .svg or .png.")
     ] = None,
-    field: Field = None,
+    field: FieldOption = None,
     threads: Annotated[str | None, typer.Option(metavar="N", help="The most threads to use.")] = None,
     modulus: Annotated[str | None, typer.Option(metavar="Q", help="The characteristic polynomial modulo Q.")] = None,
     radius: statistics.Radius = False,
@@ -117,8 +118,8 @@ def graph(
 ) -> None:
     """Compute the supersingular isogeny graph Γ(p, ℓ), ask about it, and save it."""
     prime = as_graph_prime(parse_integer(p, "p"))
-    notation = read_field(prime, field)
-    ends = [read_element(j, notation) for j in (*(path or ()), start) if j is not None]
+    notation = given_notation(prime, field)
+    ends = [j_reading(j, notation) for j in (*(path or ()), start) if j is not None]
     definition = f"{notation.polynomial_text()} = 0"
     if ends:
         leading = leading_reading(ends)
@@ -198,11 +199,11 @@ def graph(
             print(line)
 
 
-def neighbors(p: Prime, ell: AnyDegree, j: Start = None, field: Field = None) -> None:
+def neighbors(p: Prime, ell: AnyDegree, j: Start = None, field: FieldOption = None) -> None:
     """Print the ℓ-neighbours of one j-invariant, with multiplicity, for p of any size."""
     prime, degree = as_prime(parse_integer(p, "p"), "p"), parse_integer(ell, "ℓ")
-    notation = read_field(prime, field)
-    start = Reading((local.supersingular_j(prime), 0), notation) if j is None else read_element(j, notation)
+    notation = given_notation(prime, field)
+    start = Reading((local.supersingular_j(prime), 0), notation) if j is None else j_reading(j, notation)
     found = local.isogenous_j_invariants(prime, degree, start)
     supersingular, proven = (True, True) if j is None else local.quick_verdict(prime, start.j)
     kind = "ordinary" if not supersingular else "supersingular" if proven else "almost certainly supersingular"
@@ -215,12 +216,12 @@ def walk(
     steps: Annotated[str, typer.Option(metavar="N", help="The number of isogenies.")],
     j: Start = None,
     seed: Annotated[str, typer.Option(metavar="N", help="The same seed gives the same walk.")] = "0",
-    field: Field = None,
+    field: FieldOption = None,
 ) -> None:
     """Print a seeded non-backtracking walk, for p of any size."""
     prime = as_prime(parse_integer(p, "p"), "p")
-    notation = read_field(prime, field)
-    start = None if j is None else read_element(j, notation)
+    notation = given_notation(prime, field)
+    start = None if j is None else j_reading(j, notation)
     route = local.random_walk(
         prime,
         parse_integer(ell, "ℓ"),

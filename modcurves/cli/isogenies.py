@@ -6,34 +6,29 @@ from typing import Annotated
 
 import typer
 
-from modcurves.cli.arguments import AnyDegree, Degree, Field, Prime, Start
+from modcurves.arithmetic.univariate import sum_text
+from modcurves.cli.arguments import AnyDegree, Degree, FieldOption, Prime, Start
 from modcurves.cli.printing import print_rows
-from modcurves.elliptic.isogeny import Isogeny
+from modcurves.elliptic.chains import as_smooth_degree
+from modcurves.elliptic.curve import cyclic_isogenies
 from modcurves.exports.figures import as_picture_path, save_figure
 from modcurves.fields.generators import Notation
-from modcurves.fields.pairs import Reading, leading_reading
+from modcurves.fields.pairs import Reading, curve_readings, given_notation, leading_reading, point_readings
 from modcurves.fields.quadratic import Pair
 from modcurves.files.reading import shown
-from modcurves.isogeny import listing, volcanoes
-from modcurves.isogeny.arguments import as_curve, as_extension, curve_text
+from modcurves.isogeny import volcanoes
+from modcurves.isogeny.arguments import as_curve, as_extension, curve_text, j_reading
+from modcurves.isogeny.listing import Edge
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.notation.expressions import parse_integer
-from modcurves.notation.syntax import split_items
 from modcurves.validation import as_prime
 
 
 def _polynomial_text(coefficients: Sequence[Pair], notation: Notation, variable: str) -> str:
-    terms = []
-    for k, c in reversed(list(enumerate(coefficients))):
-        text, power = notation.text(c), variable if k == 1 else f"{variable}^{k}"
-        if c != (0, 0):
-            terms.append(
-                text if k == 0 else power if text == "1" else f"({text})*{power}" if "+" in text else f"{text}*{power}"
-            )
-    return " + ".join(terms) or "0"
+    return sum_text(list(map(notation.text, coefficients)), variable)
 
 
-def _rows(f: Isogeny, notation: Notation, maps: bool, dual: bool) -> list[tuple[str, str]]:
+def _rows(f: Edge, notation: Notation, maps: bool, dual: bool) -> list[tuple[str, str]]:
     x, y = ("X", "Y") if notation.name in ("x", "y") else ("x", "y")
 
     def text(polynomial: Sequence[Pair]) -> str:
@@ -47,36 +42,31 @@ def _rows(f: Isogeny, notation: Notation, maps: bool, dual: bool) -> list[tuple[
     return [*rows, ("dual's kernel", text(f.dual().kernel_polynomial))] if dual else rows
 
 
-def _elements(text: str | None, name: str, notation: Notation) -> list[Reading] | None:
-    if text is None:
-        return None
-    items = split_items(text, name)
-    with read_like_j(f"each number of {name}"):
-        return [read_element(item, notation) for item in items]
-
-
 def isogenies(
     p: Prime,
     ell: AnyDegree,
     j: Start = None,
-    curve: Annotated[str | None, typer.Option(metavar="LIST", help="In place of j: a4,a6 or a1,a2,a3,a4,a6.")] = None,
+    curve: Annotated[
+        str | None, typer.Option(metavar="LIST", help="In place of j: a4,a6 or a1,a2,a3,a4,a6, or an equation.")
+    ] = None,
     extension: Annotated[str, typer.Option(metavar="N", help="1 for those over F_p, 2 for F_{p²}.")] = "2",
     maps: Annotated[bool, typer.Option("--maps", help="Print the rational maps.")] = False,
     dual: Annotated[bool, typer.Option("--dual", help="Print the kernel of each dual.")] = False,
     point: Annotated[str | None, typer.Option(metavar="X,Y", help="Print the image of this point.")] = None,
-    field: Field = None,
+    field: FieldOption = None,
 ) -> None:
     """Print the cyclic isogenies of one degree from a curve, with their kernels, for p of any size."""
     prime, degree = as_prime(parse_integer(p, "p"), "p"), parse_integer(ell, "ℓ")
-    notation, over = read_field(prime, field), as_extension(parse_integer(extension, "the extension"))
-    coefficients, coordinates = _elements(curve, "the curve", notation), _elements(point, "the point", notation)
+    notation, over = given_notation(prime, field), as_extension(parse_integer(extension, "the extension"))
+    coefficients = None if curve is None else curve_readings(curve, notation)
+    coordinates = None if point is None else point_readings(point, notation)
     default = Reading((supersingular_j(prime), 0), notation) if curve is None and j is None else None
-    invariant = default if j is None else read_element(j, notation)
+    invariant = default if j is None else j_reading(j, notation)
     start = as_curve(prime, invariant, coefficients, over)
     notation = leading_reading([*filter(None, [invariant]), *(coefficients or ()), *(coordinates or ())]).notation
-    as_point(coordinates, prime, start)
-    domain = coefficients_of(prime, start)
-    found = listing.isogenies(prime, degree, curve=domain, extension=over)
+    (identity,) = cyclic_isogenies(start, [], in_pairs=True)
+    identity(coordinates)  # a point that is not on the curve is refused before any work
+    domain, found = identity.domain, cyclic_isogenies(start, as_smooth_degree(degree), in_pairs=True)
     count = f"{len(found)} {'isogeny' if len(found) == 1 else 'isogenies'}"
     print(f"{count} of degree {ell} over {'F_p' if over == 1 else 'F_{p²}'}")
     print_rows([("field", f"{notation.polynomial_text()} = 0"), ("domain", curve_text(domain, notation))])

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
@@ -12,8 +13,8 @@ from modcurves import __version__
 from modcurves.cli import curves, endomorphisms, exporting, graphs, isogenies, models, paper, points
 from modcurves.cli.arguments import repeat_list_options, with_home
 from modcurves.cli.encoding import readable
-from modcurves.errors import ModcurvesError
-from modcurves.progress import show_progress
+from modcurves.errors import ModcurvesError, ReadingWarning
+from modcurves.progress import notice, show_progress
 
 _HELP = """Explicit modular curves and supersingular isogeny graphs.
 
@@ -62,7 +63,9 @@ def _refuse(message: str, code: int) -> int:
 def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit code: 2 for bad arguments, 1 for a bad file or a failed proof."""
     try:
-        with show_progress():
+        with show_progress(), warnings.catch_warnings():
+            warnings.simplefilter("default", ReadingWarning)
+            warnings.showwarning = lambda message, *_, **__: notice(str(message))
             expanded = list(repeat_list_options(list(map(with_home, arguments))))
             code = app(expanded, prog_name="modcurves", standalone_mode=False)
         sys.stdout.flush()

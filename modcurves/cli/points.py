@@ -8,8 +8,9 @@ from flint import fmpq_poly
 from modcurves.arithmetic.univariate import polynomial_text
 from modcurves.cli.arguments import optional_integer
 from modcurves.cli.curves import CurveFile, CurveName, j_map_text, require_one_source
+from modcurves.curves.maps import as_model_point
+from modcurves.elliptic.curve import as_j_invariant
 from modcurves.errors import InputError
-from modcurves.fields.reading import as_coordinates
 from modcurves.modular.curve import load_curve, modular_curve
 from modcurves.modular.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree
 from modcurves.points.point import CurvePoint, PointList
@@ -33,7 +34,7 @@ def _cells(point: CurvePoint, full: bool, with_field: bool) -> list[str]:
     kind = f"CM {', '.join(map(str, point.discriminants))}" if point.discriminants else point.kind
     place = point.text
     if with_field and point.field.degree > 1:
-        place += f" over {repr(point.field)[1:-1]}"
+        place += f" over {point.field.title}"
     if not full and len(place) > 2 * _SHORT:
         place = f"a long point of degree {point.field.degree}; see --full"
     return [place, kind, _j_text(point, full)]
@@ -44,14 +45,16 @@ def points(
     height: Annotated[str | None, typer.Option(metavar="H", help="The bound of the search.")] = None,
     cm: Annotated[str | None, typer.Option(metavar="D", help="The CM points of this discriminant.")] = None,
     max_degree: Annotated[str | None, typer.Option(metavar="N", help="With --cm, the greatest degree.")] = None,
-    j: Annotated[str | None, typer.Option("--j", metavar="J", help="The points above this j-invariant.")] = None,
+    j: Annotated[
+        str | None, typer.Option("--j", metavar="J", help="The points above this j-invariant, or that of this curve.")
+    ] = None,
     point: Annotated[
         str | None, typer.Option(metavar="P", help="Classify a point, such as '(1 : sqrt(5) : 1)'.")
     ] = None,
     field: Annotated[
         str | None,
         typer.Option(
-            metavar="F", help="The field of --j or --point: q, or a polynomial. Alone, list the points over F_q."
+            metavar="F", help="The field of --j or --point: q, a name or a polynomial. Alone, list the points over F_q."
         ),
     ] = None,
     curves: Annotated[bool, typer.Option("--curves", help="Print the elliptic curves of each point.")] = False,
@@ -77,13 +80,14 @@ def points(
             (max_degree, "the degree", as_point_degree),
         )
     )
-    typed = None if j is None and point is None else as_coordinates([j] if point is None else point, field)
-    listed = as_listed_field(field) if field is not None and typed is None else None
+    typed = None if point is None else as_model_point(point, field)
+    above = None if j is None else as_j_invariant(j, field)
+    listed = as_listed_field(field) if field is not None and not asked else None
     curve = modular_curve(name) if name is not None else load_curve(file or "")
-    if typed and point is not None:
-        found = PointList([curve.point(*typed)], f"It is a point over {repr(typed[1])[1:-1]}.", complete=True)
-    elif typed:
-        found = curve.points_above(typed[0][0], typed[1])
+    if typed:
+        found = PointList([curve.point(*typed)], f"It is a point over {typed[1].title}.", complete=True)
+    elif above:
+        found = curve.points_above(*above)
     elif discriminant is not None:
         found = curve.cm_points(discriminant, most)
     else:

@@ -15,7 +15,7 @@ from modcurves.arithmetic.primes import divisors
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.curves.parametrization import Parametrization
 from modcurves.fields.algebraic import Algebraic
-from modcurves.fields.number_fields import NumberField
+from modcurves.fields.number_fields import NumberField, Q
 from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.groups import Group, TatePoint, lifted_unit, units
 from modcurves.progress import track
@@ -36,10 +36,14 @@ class Cusp(Sealed):
     #: A point of the model over that field. None on the plane model of X₁(N), where most cusps are singular.
     coordinates: tuple[fmpq | Algebraic, ...] | None
 
+    def __post_init__(self) -> None:
+        if point := uncopied(self, "coordinates"):
+            object.__setattr__(self, "coordinates", tuple(map(Q if self.field.degree == 1 else self.field, point)))
+
     def coefficients(self) -> tuple[tuple[fmpq, ...], ...] | None:
         """Each coordinate as the coefficients of 1, a, a², …."""
-        field, point = uncopied(self, "field"), uncopied(self, "coordinates")
-        return None if point is None else tuple(tuple(field(x).coefficients()) for x in point)
+        point = uncopied(self, "coordinates")
+        return None if point is None else tuple(tuple(x.coefficients()) for x in point)
 
 
 def _tate_point(group: Group, cusp: frozenset[TatePoint]) -> TatePoint:
@@ -113,4 +117,4 @@ def zero_cusp(cusps: Sequence[Cusp]) -> Cusp | None:
 def rational_cusp_value(parametrization: Parametrization) -> fmpq:
     """The value of the parameter of a line at `zero_cusp`, or 0 if there is none."""
     cusp = zero_cusp(find_cusps(parametrization))
-    return cusp.coordinates[0] if cusp and cusp.coordinates and isinstance(cusp.coordinates[0], fmpq) else fmpq(0)
+    return Q.element(cusp.coordinates[0]) if cusp and cusp.coordinates else fmpq(0)

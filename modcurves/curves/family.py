@@ -9,6 +9,8 @@ from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, prune
 from modcurves.arithmetic.rings import K
 from modcurves.curves.models import CurveModel
 from modcurves.errors import CuspError, InputError, MethodError, NotOnCurveError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.forms import tate
 from modcurves.forms.eisenstein import definitions
 from modcurves.forms.sampling import nearby_in_family
@@ -25,8 +27,8 @@ class Family(CurveModel):
     def of(cls, level: int) -> "Family":
         return cls(f"X1({level})", "affine", 0, ("u", "v"), (), tuple(factorization(level)), level)
 
-    def checked(self, coordinates: Sequence[object], field: BaseField[K]) -> tuple[K, ...]:
-        point, level = tuple(map(field, coordinates)), self.level
+    def checked(self, coordinates: Sequence[object], field: Field) -> tuple[Value, ...]:
+        point, level = tuple(map(field.element, coordinates)), self.level
         if len(point) != 2:
             raise InputError(f"a point of {self.name} has the coordinates u, v, not {brief(coordinates)}")
         (u, v), where = point, f"(u, v) = {brief(point)}"
@@ -44,7 +46,7 @@ class Family(CurveModel):
             raise CuspError(f"(u, v) = {brief(tuple(point))} is a cusp: its cubic is singular")
         return tuple(point)
 
-    def nearby(self, point: Sequence[K], field: BaseField[K]) -> Iterator[list[Local[K]]]:
+    def nearby(self, point: Sequence[K], field: Field) -> Iterator[list[Local[K]]]:
         if field.characteristic in self.bad_primes:
             raise MethodError(
                 f"the formula is 0/0 here, and {self.name} has bad reduction at p = {field.characteristic}"

@@ -7,22 +7,31 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd, lcm
-from typing import Any
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, composed
 from modcurves.curves.models import CurveModel
-from modcurves.errors import InputError, UndefinedError
+from modcurves.errors import CuspError, InputError, UndefinedError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
+from modcurves.fields.reading import as_elements
+from modcurves.notation.lists import written_point
 from modcurves.sharing import Sealed, uncopied
-from modcurves.validation import as_ordered, brief
+from modcurves.validation import brief
+
+
+def as_model_point(point: object, field: object) -> tuple[list[Value], Field]:
+    """The coordinates of a point of a modular curve, in any form."""
+    if not (written := written_point(point)).items and hasattr(point, "coordinates"):
+        raise CuspError("this cusp has no coordinates on the plane model")
+    return as_elements(written, field)
 
 
 @dataclass(frozen=True, repr=False)
 class CurveMap(Sealed):
     """A map from `source` to `target`. Call it on a point.
 
-    A point is a sequence of coordinates: integers and fractions, elements of a `NumberField`, or `nmod`. For
-    integers modulo p give `field=p`, and for an extension of F_p its `fq_default_ctx`.
+    A point and its field are given in any form. With no field, it is the one that the coordinates show.
     """
 
     source: CurveModel
@@ -48,10 +57,12 @@ class CurveMap(Sealed):
             return program, target
         return undivided(program), replace(target, kind="projective", variables=("s", "t"))
 
-    def __call__(self, point: object, field: object = None) -> tuple[Any, ...]:
+    def __call__(self, point: object, field: object = None) -> tuple[Value, ...]:
         """The image, with its coordinates in the same field."""
-        coordinates = as_ordered(point)
-        base = field_of(coordinates, field)
+        coordinates, base = as_model_point(point, field)
+        return tuple(map(base.public, self.bare_image(coordinates, base)))
+
+    def bare_image(self, coordinates: Sequence[Value], base: Field) -> tuple[Value, ...]:
         source: CurveModel = uncopied(self, "source")
         checked, (program, target) = source.checked(coordinates, base), self._homogeneous
         with suppress(UndefinedError, ZeroDivisionError):

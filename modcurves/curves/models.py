@@ -27,6 +27,8 @@ from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.program import Formula
 from modcurves.arithmetic.rings import K
 from modcurves.errors import CuspError, InputError, MethodError, NotOnCurveError, UndefinedError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.validation import brief
 
 _WITH_INFINITY = ("line", "weierstrass", "hyperelliptic")
@@ -79,11 +81,11 @@ class CurveModel:
         inverse = point[chart] ** 0 / point[chart]
         return tuple(x * inverse**weight for x, weight in zip(point, self.weights, strict=True))
 
-    def checked(self, coordinates: Sequence[object], field: BaseField[K]) -> tuple[K, ...]:
+    def checked(self, coordinates: Sequence[object], field: Field) -> tuple[Value, ...]:
         """A point that a user gave, normalised. The last coordinate of (x : y : 1) or (t : 1) may be left out."""
-        point = list(map(field, coordinates))
+        point = list(map(field.element, coordinates))
         if self.kind in _WITH_INFINITY and len(point) == len(self.variables):
-            point.append(field(1))
+            point.append(field.one)
         if len(point) != len(self.weights):
             raise InputError(
                 f"a point of {self.name} has the coordinates {', '.join(self.variables)}, not {brief(coordinates)}"
@@ -92,7 +94,7 @@ class CurveModel:
             raise MethodError(f"the model of {self.name} has bad reduction at p = {field.characteristic}")
         is_zero = not self.is_affine and all(x == 0 for x in point)
         if is_zero or any(evaluate(equation, point) != 0 for equation in self._closure):
-            raise NotOnCurveError(f"{brief(tuple(point))} is not a point of {self.name}")
+            raise NotOnCurveError(f"{brief(tuple(map(field.public, point)))} is not a point of {self.name}")
         return self._normalised(point)
 
     def arguments(self, point: Sequence[Any]) -> Sequence[Any]:
@@ -118,7 +120,7 @@ class CurveModel:
             raise UndefinedError("too few digits are known")
         return self._normalised([x.digit(place) for x in point])
 
-    def nearby(self, point: Sequence[K], field: BaseField[K]) -> Iterator[list[Local[K]]]:
+    def nearby(self, point: Sequence[K], field: Field) -> Iterator[list[Local[K]]]:
         """Ever more precise points near one that `checked` gave."""
         if field.characteristic in self.bad_primes:
             raise MethodError(

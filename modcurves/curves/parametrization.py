@@ -7,6 +7,7 @@ from flint import nmod, nmod_poly
 from modcurves.arithmetic.local import Local, SeriesDigits
 from modcurves.arithmetic.program import Program, Step
 from modcurves.arithmetic.series import Series
+from modcurves.arithmetic.univariate import height_bits
 from modcurves.curves.models import CurveModel
 from modcurves.errors import ProofError, UndefinedError
 from modcurves.forms import tate

@@ -35,14 +35,16 @@ class TowerModel:
 
     def series(self, length: int) -> Sequence[Series]:
         """The coordinates at ∞. The tower takes its series at the other cusp, where w has the other sign."""
-        if not self._known or min(f.length for f in self._known) < length:
+        if not (known := self._known) or min(f.length for f in known) < length:
             steps = self._to_x0.steps
             indices = [int(step.name[1:]) for step in steps if step.name[0] == "T"]
             forms = invariant_forms(self._ell, indices, length + series_precision(self._ell) // 2)
             later = steps[next(i for i, step in enumerate(steps) if step.name == "f0") :]
             values = Program(tuple(forms), later, self.model.variables)(*(form.series for form in forms.values()))
-            self._known = tuple(-f if name == "w" else f for name, f in zip(self.model.variables, values, strict=True))
-        return [f.leading(length) for f in self._known]
+            known = self._known = tuple(
+                -f if name == "w" else f for name, f in zip(self.model.variables, values, strict=True)
+            )
+        return [f.leading(length) for f in known]
 
     def _coordinate(self, index: int, length: int) -> Series:
         return self.series(length)[index]

@@ -9,7 +9,9 @@ from modcurves.elliptic.formulas import composed_formulas
 from modcurves.elliptic.steps import IsogenyStep, Velu
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.supersingular import is_supersingular_j
+from modcurves.elliptic.twists import Equation
 from modcurves.errors import LimitError, require
+from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.memory import require_memory

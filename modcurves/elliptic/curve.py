@@ -9,8 +9,9 @@ from modcurves.elliptic.isogeny import Isogeny
 from modcurves.elliptic.points import CurveOverField, smooth_equation
 from modcurves.elliptic.steps import Isomorphism
 from modcurves.elliptic.supersingular import is_supersingular_j
-from modcurves.elliptic.twists import quadratic_twist, standard_curve, twists_of
+from modcurves.elliptic.twists import Equation, quadratic_twist, standard_curve, twists_of
 from modcurves.errors import InputError, warn_of_reading
+from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.fields.reading import as_a_invariants, as_elements, as_field

@@ -10,14 +10,18 @@ from typing import Generic, NamedTuple, cast
 
 from modcurves.elliptic.chains import in_prime_steps, kernel_of, require_expandable
 from modcurves.elliptic.formulas import composed_formulas, in_lowest_terms
-from modcurves.elliptic.points import EllipticPoint, OwnCurve, checked_embedding, checked_point
-from modcurves.elliptic.steps import IsogenyStep, Isomorphism
+from modcurves.elliptic.points import EllipticPoint, OwnCurve, checked_embedding, checked_point, listed
+from modcurves.elliptic.steps import IsogenyStep, Isomorphism, Velu
 from modcurves.elliptic.trace import endomorphism_trace, scale_of
+from modcurves.elliptic.twists import Equation
 from modcurves.errors import InputError, NotOnCurveError
+from modcurves.fields.context import Value
+from modcurves.fields.embeddings import Embedding
 from modcurves.fields.field import Field
+from modcurves.fields.finite import FiniteField
 from modcurves.fields.generators import element_text, our_notation
 from modcurves.fields.pairs import point_readings, require_one_symbol
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.notation import to_sage
 from modcurves.validation import brief
 from modcurves.weierstrass.equation import AffinePoint
@@ -69,7 +73,7 @@ class Isogeny(Generic[OwnCurve]):
         return self._curve(self.field, self._steps[-1].codomain)
 
     def _written(self, x: Value) -> Value:
-        return (*self.field.coefficients(x), 0)[:2] if self._in_pairs else self.field.public(x)
+        return cast(FiniteField, self.field).pair(x) if self._in_pairs else self.field.public(x)
 
     def _written_curve(self, curve: Equation) -> Value:
         return tuple(map(self._written, curve)) if self._in_pairs else curve.mapped(self._written)
@@ -193,9 +197,9 @@ class Isogeny(Generic[OwnCurve]):
         """Sage's morphism from `source.to_sage()` to `target.to_sage()`."""
 
         def described(step: IsogenyStep) -> to_sage.SageStep:
-            details = {name: getattr(step, name) for name in ("kernel", "change") if hasattr(step, name)}
-            ends = (listed(self.field, curve) for curve in (step.domain, step.codomain))
-            return to_sage.SageStep(next(ends), next(ends), **{k: listed(self.field, v) for k, v in details.items()})
+            kernel = listed(self.field, step.kernel) if isinstance(step, Velu) else None
+            change = listed(self.field, step.change) if isinstance(step, Isomorphism) else None
+            return to_sage.SageStep(listed(self.field, step.domain), listed(self.field, step.codomain), kernel, change)
 
         return to_sage.sage_isogeny(list(map(described, self._prime_steps)))
 

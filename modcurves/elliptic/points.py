@@ -8,8 +8,12 @@ from typing import Generic, Self, TypeVar
 from flint import fmpq_poly
 
 from modcurves import limits
+from modcurves.arithmetic.univariate import height_bits
 from modcurves.elliptic.subgroups.torsion import ordinates
+from modcurves.elliptic.twists import Equation
 from modcurves.errors import InputError, LimitError, NotOnCurveError
+from modcurves.fields.context import Value
+from modcurves.fields.embeddings import Embedding
 from modcurves.fields.field import Field
 from modcurves.fields.reading import as_a_invariants, as_elements, as_field
 from modcurves.notation.descriptions import ListDescription
@@ -150,7 +154,7 @@ class EllipticPoint(Generic[OwnCurve]):
 
     @property
     def x(self) -> Value:
-        return tuple(self)[0]
+        return next(iter(self))
 
     @property
     def y(self) -> Value:

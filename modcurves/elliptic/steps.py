@@ -12,9 +12,11 @@ from flint import fmpq
 
 from modcurves.arithmetic.local import Local, SeriesDigits
 from modcurves.elliptic.subgroups import routes
-from modcurves.elliptic.twists import Change, changed, changes_between
+from modcurves.elliptic.subgroups.torsion import random_points
+from modcurves.elliptic.twists import Change, Equation, changed, changes_between
 from modcurves.errors import require
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.embeddings import Embedding
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.weierstrass.division import DivisionValues

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from flint import fmpz
 
 from modcurves import limits
+from modcurves.fields.context import Value
 from modcurves.fields.finite import FiniteField, z_squared
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.polynomials.classical import classical_rows
 from modcurves.polynomials.neighbors import onward
 from modcurves.progress import track

@@ -12,7 +12,11 @@ from modcurves.arithmetic.primes import primes_between
 from modcurves.elliptic.steps import Inclusion, IsogenyStep
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.subgroups.torsion import ordinates
+from modcurves.elliptic.twists import Equation
 from modcurves.errors import LimitError, require
+from modcurves.fields.context import Value
+from modcurves.fields.embeddings import Embedding
+from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.progress import task
 from modcurves.weierstrass.equation import AffinePoint

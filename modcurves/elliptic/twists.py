@@ -6,6 +6,8 @@ from math import gcd
 from random import Random
 from typing import TypeAlias
 
+from modcurves.fields.context import Value
+from modcurves.fields.embeddings import Embedding
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.weierstrass.division import curve_with_j

@@ -1,6 +1,5 @@
 """A curve as every export holds it: its model, its maps and its rational points, each with its name."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,8 +12,8 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.family import Family
 from modcurves.curves.maps import CurveMap, undivided
 from modcurves.curves.models import CurveModel
+from modcurves.curves.names import stem
 from modcurves.forms import tate
-from modcurves.forms.groups import Group
 from modcurves.points.point import CurvePoint, PointList
 
 #: Up to this genus a curve and its points are quick to find, so a tower's export and a notebook show them unasked.
@@ -26,11 +25,6 @@ GENUS_TWO_HEIGHT = 10**4
 #: An exported map seeks a limit with at most this many terms. A formula loses as many as its denominators have zeros
 #: at the point, and those are few, for j stops before its last division. Past this the map refuses.
 MOST_TERMS = 128
-
-
-def stem(group: Group) -> str:
-    """A name for a file or a variable, such as X0_137_plus or X0_105_w3_w35."""
-    return re.sub(r"\W+", "_", group.name.replace("+", "plus").replace("*", "star")).rstrip("_")
 
 
 def sides(equation: fmpz_mpoly) -> tuple[fmpz_mpoly, fmpz_mpoly]:

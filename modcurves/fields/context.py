@@ -78,6 +78,10 @@ class Context(ABC, Unchanging):
     def square_root(self, x: Value) -> Value | None:
         """One square root, the same on every run, or None."""
 
+    @abstractmethod
+    def norm_of(self, coefficients: Sequence[Value]) -> Univariate:
+        """The product of the conjugates of a monic polynomial, over Q or F_p."""
+
     def factors_of(self, polynomial: Univariate) -> list[Univariate]:
         """The distinct monic irreducible factors of a non-zero polynomial, the simplest first."""
         return sorted((self.monic(f) for f, _ in polynomial.factor()[1]), key=self.polynomial_key)
@@ -123,6 +127,10 @@ class Context(ABC, Unchanging):
             return None
         return (min if self.characteristic else max)(root, -root, key=self.key)
 
+    def defining_polynomial(self) -> fmpq_poly:
+        """That of the generator, over Q, which in characteristic p is a lift."""
+        return fmpq_poly(list(self.modulus or (-1, 1)))
+
     def text(self, x: Value) -> str:
         return polynomial_text(fmpq_poly(self.coefficients(x)), self.name)
 
@@ -152,7 +160,7 @@ class Context(ABC, Unchanging):
         base = f"F_{fmpq(self.characteristic)}" if self.characteristic else "Q"
         if self.degree == 1:
             return base
-        return f"{base}({self.name}), {polynomial_text(fmpq_poly(list(self.modulus)), self.name)} = 0"
+        return f"{base}({self.name}), {polynomial_text(self.defining_polynomial(), self.name)} = 0"
 
     def __repr__(self) -> str:
         return f"<{self.title}>"

@@ -94,23 +94,23 @@ def _comparison(work: Callable[[fmpq, fmpq], bool]) -> Value:
     return lambda self, other: NotImplemented if (x := self.field.operand(other)) is None else work(self.bare, x)
 
 
-class RationalElement(PublicElement, fmpq):  # type: ignore[misc]
+class RationalElement(PublicElement, fmpq):
     __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
 
 
-class AlgebraicElement(PublicElement, Algebraic):  # type: ignore[misc]
+class AlgebraicElement(PublicElement, Algebraic):
     pass
 
 
-class ResidueElement(PublicElement, nmod):  # type: ignore[misc]
+class ResidueElement(PublicElement, nmod):
     pass
 
 
-class LargeResidueElement(PublicElement, fmpz_mod):  # type: ignore[misc]
+class LargeResidueElement(PublicElement, fmpz_mod):
     pass
 
 
-class ExtensionElement(PublicElement, fq_default):  # type: ignore[misc]
+class ExtensionElement(PublicElement, fq_default):
     pass
 
 

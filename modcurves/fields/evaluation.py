@@ -1,7 +1,6 @@
 """What typed text means in a field: as an element, or as a polynomial. docs/conventions.md has the rules."""
 
 from collections.abc import Iterable, Mapping
-from typing import cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
@@ -224,5 +223,5 @@ class _Polynomials(Ring[fmpq_mpoly]):
             x = self._RING.from_dict({exponents: c.p % p for exponents, c in x.terms()})
         if (max(x.degrees()[0], 0) + 1) * (max(x.degrees()[1], 0) + 1) > limits.MAX_FIELD_DEGREE + 1:
             raise self.expression.error("its degree is too high")
-        self.expression.check_size(max((cast(fmpq, c).height_bits() for c in x.coeffs()), default=0))
+        self.expression.check_size(max((c.height_bits() for c in x.coeffs()), default=0))
         return x

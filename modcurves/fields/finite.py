@@ -44,7 +44,7 @@ def standard_modulus(p: int, degree: int) -> tuple[int, ...]:
     # does too where it divides the degree (Capelli's theorem).
     has_binomial = all((p - 1) % r == 0 for r in factorization(degree)) and (degree % 4 > 0 or p % 4 == 1)
     ring, candidates = fmpz_mod_poly_ctx(p), ([*_digits(n, p, degree), 1] for n in count(0 if has_binomial else p))
-    return tuple(next(f for f in candidates if ring(f).is_irreducible()))
+    return tuple(next(f for f in candidates if ring(list(f)).is_irreducible()))
 
 
 def _digits(n: int, p: int, length: int) -> Iterator[int]:
@@ -87,6 +87,11 @@ class FiniteField(Field):
     def elements(self, start: int = 0) -> Iterator[Value]:
         """Every bare element, in the order of `key`, from this position on."""
         return map(self._nth, range(start, self.size))
+
+    def pair(self, x: Value) -> tuple[int, int]:
+        """In F_p or F_{p²}, the integers 0 ≤ a, b < p with x = a + b·z."""
+        a, b, *_ = *self.coefficients(x), 0
+        return a, b
 
     def random_element(self, generator: Random) -> Value:
         return self.from_coefficients([generator.randrange(self.characteristic) for _ in range(self.degree)])
@@ -140,7 +145,6 @@ class FiniteField(Field):
         return self.with_multiplicities(polynomial, self.distinct_roots(polynomial))
 
     def norm_of(self, coefficients: Sequence[Value]) -> fmpz_mod_poly:
-        """The product of a polynomial's conjugates, over F_p."""
         total = reduce(mul, (self.ring([self.frobenius(c, k) for c in coefficients]) for k in range(self.degree)))
         return fmpz_mod_poly_ctx(self._residues)([self.coefficients(c)[0] for c in total.coeffs()])
 
@@ -175,7 +179,7 @@ class ExtensionField(FiniteField):
         self._ring = polynomials_over(context)
 
     def public(self, x: fq_default) -> Value:
-        return attached(ExtensionElement(x, self.context), self, x)
+        return attached(ExtensionElement(x.to_list(), self.context), self, x)
 
     def _own(self, value: object) -> fq_default | None:
         return value if type(value) is fq_default and context_of(value) is self.context else None

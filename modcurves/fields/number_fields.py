@@ -24,14 +24,11 @@ class CharacteristicZero(Field):
     """What Q and number fields share."""
 
     characteristic = 0
-    #: The monic polynomial of the generator.
-    polynomial: fmpq_poly
 
     def matrix(self, rows: Sequence[Sequence[Value]]) -> fmpq_mat:
         return fmpq_mat(rows)
 
     def norm_of(self, coefficients: Sequence[Value]) -> fmpq_poly:
-        """The product of the conjugates of a monic polynomial."""
         return fmpq_poly(list(coefficients))
 
     def _nth(self, n: int) -> Value:
@@ -43,7 +40,7 @@ class CharacteristicZero(Field):
 
 class Rationals(CharacteristicZero):
     zero, one, gen = fmpq(0), fmpq(1), fmpq(1)
-    polynomial, digits = fmpq_poly([-1, 1]), SeriesDigits(fmpq_poly([1]))
+    digits = SeriesDigits(fmpq_poly([1]))
 
     def public(self, x: fmpq) -> Value:
         return attached(RationalElement(x), self, x)
@@ -102,7 +99,7 @@ class NumberField(CharacteristicZero):
         self.digits = NumberFieldDigits(self._modulus)
 
     @property
-    def polynomial(self) -> fmpq_poly:  # type: ignore[override]
+    def polynomial(self) -> fmpq_poly:
         """The monic polynomial of the generator."""
         return fmpq_poly(self._modulus)
 

@@ -11,11 +11,13 @@ from dataclasses import dataclass, replace
 from flint import fq_default_ctx
 
 from modcurves.errors import InputError, warn_of_reading
+from modcurves.fields.context import Value
 from modcurves.fields.evaluation import TextReader, monic_modulus
 from modcurves.fields.field import Field
 from modcurves.fields.generators import Notation, our_notation
 from modcurves.fields.number_fields import Q
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.prime import prime_field
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.fields.reading import (
     A_INVARIANTS,
     as_field,
@@ -28,6 +30,7 @@ from modcurves.notation.descriptions import ElementDescription, FieldDescription
 from modcurves.notation.expressions import polynomial_value
 from modcurves.notation.field_names import PLACEHOLDERS, describe_field, describe_polynomial
 from modcurves.notation.lists import Written, written_curve, written_point
+from modcurves.notation.syntax import Expression
 from modcurves.validation import as_ordered, brief
 
 

@@ -26,7 +26,7 @@ class PrimeField(FiniteField):
         self.zero = 0 * self.one
 
     @cached_property
-    def context(self) -> FlintContext:  # type: ignore[override]
+    def context(self) -> FlintContext:
         return finite_context(self.characteristic, (0, 1))
 
     def public(self, x: Value) -> Value:

@@ -38,7 +38,6 @@ class QuadraticField(ExtensionField):
         return self.context([int(a), int(b)])
 
     def pair(self, x: fq_default) -> Pair:
-        """The integers 0 ≤ a, b < p with x = a + b·z."""
         a, b = x.to_list()
         return int(a), int(b)
 

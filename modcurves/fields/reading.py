@@ -21,7 +21,7 @@ from modcurves.notation.descriptions import ElementDescription, FieldDescription
 from modcurves.notation.expressions import integer_value, polynomial_value
 from modcurves.notation.field_names import IMAGINARY_UNITS, PLACEHOLDERS, describe_field, with_polynomial
 from modcurves.notation.foreign import foreign_element
-from modcurves.notation.lists import Written, written_curve, written_point
+from modcurves.notation.lists import Written, written_curve
 from modcurves.notation.syntax import Expression
 from modcurves.validation import as_prime, brief
 
@@ -139,7 +139,11 @@ def _warn_if_assumed(reader: TextReader, is_chosen: bool) -> None:
 
 
 def as_elements(written: Written, field: object, names: Sequence[str] = ()) -> tuple[list[Value], Field]:
-    """Bare elements, with their field. Errors use the `names`."""
+    """Bare elements, with their field. Errors use the `names`. With no field, text may hold one square root.
+
+    >>> as_elements(Written([3, "(1 + sqrt(-28))/2"]), None)
+    ([3, a + 1/2], <Q(a), a^2 + 7 = 0>)
+    """
     labels = [*names, *["a coordinate"] * (len(written.items) - len(names))]
     if isinstance(field, Field) and written.field is None and not any(isinstance(x, str) for x in written.items):
         items, reader, base, is_chosen = list(written.items), None, field, False
@@ -159,26 +163,16 @@ def as_elements(written: Written, field: object, names: Sequence[str] = ()) -> t
     return values, base
 
 
-def as_coordinates(point: object, field: object = None) -> tuple[list[Value], Field]:
-    """The numbers of a point in any form. Text may hold one square root.
-
-    >>> as_coordinates("(3 : (1 + sqrt(-28))/2 : 1)")
-    ([3, a + 1/2, 1], <Q(a), a^2 + 7 = 0>)
-    """
-    return as_elements(written_point(point), field)
-
-
 def equation_coefficients(text: str, reader: TextReader) -> list[Value]:
     """The a-invariants of a typed Weierstrass equation."""
-    expression, zero = weierstrass_equation(text), reader.field.zero
-    terms = reader.terms(expression, _COORDINATES)
+    terms, zero = reader.terms(weierstrass_equation(text), _COORDINATES), reader.field.zero
     scale = terms.pop((0, 2), zero)
     if scale == 0 or terms.pop((3, 0), zero) != -scale or terms.keys() - {monomial for monomial, _ in _MONOMIALS}:
         raise InputError(
             f"{brief(text)} is not of the form y^2 + a1*x*y + a3*y = x^3 + a2*x^2 + a4*x + a6; "
             "change its coordinates so that y^2 and x^3 have the same coefficient"
         )
-    return [terms.get(monomial, zero) * sign / scale for monomial, sign in _MONOMIALS]
+    return [terms.pop(monomial, zero) * sign / scale for monomial, sign in _MONOMIALS]
 
 
 def weierstrass_equation(text: str) -> Expression:

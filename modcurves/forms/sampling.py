@@ -11,6 +11,7 @@ from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import K
 from modcurves.errors import UndefinedError, require
+from modcurves.fields.field import Field
 from modcurves.forms import tate
 from modcurves.forms.factored import order_condition
 from modcurves.validation import brief, is_prime
@@ -85,7 +86,7 @@ def drawn_points(level: int, digest: int) -> list[tuple[int, int, int]]:
     return [_drawn_point(level, generator) for _ in range(TEST_POINTS)]
 
 
-def nearby_in_family(level: int, point: Sequence[K], field: BaseField[K]) -> Iterator[list[Local[K]]]:
+def nearby_in_family(level: int, point: Sequence[K], field: Field) -> Iterator[list[Local[K]]]:
     """Points near one at which P has order N. There the curve ψ_N(P) = 0 is smooth, in every characteristic."""
     recurrence = tate.recurrence(level)
 

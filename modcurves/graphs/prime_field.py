@@ -17,13 +17,15 @@ from modcurves.arithmetic.class_numbers import class_number
 from modcurves.arithmetic.primes import kronecker, primes_between
 from modcurves.arithmetic.square_roots import square_root_modulo
 from modcurves.elliptic.curve import cyclic_isogenies
-from modcurves.elliptic.subgroups import routes
-from modcurves.elliptic.twists import quadratic_twist, standard_curve
+from modcurves.elliptic.twists import Equation, quadratic_twist, standard_curve
 from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.context import Value
 from modcurves.fields.finite import z_squared
+from modcurves.fields.prime import prime_field
 from modcurves.graphs.pictures.drawing import check_drawing_size
 from modcurves.graphs.pictures.prime_field import prime_field_figure
 from modcurves.graphs.questions.paths import components
+from modcurves.isogeny import routes
 from modcurves.isogeny.arguments import as_curve, curve_of
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.memory import require_memory

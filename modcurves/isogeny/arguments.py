@@ -9,7 +9,8 @@ from modcurves.elliptic.twists import standard_curve
 from modcurves.errors import InputError
 from modcurves.fields.generators import Notation, element_text, our_notation
 from modcurves.fields.pairs import Reading, as_reading, curve_readings, leading_reading
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.prime import prime_field
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.fields.reading import A_INVARIANTS
 from modcurves.notation.lists import is_written_curve
 from modcurves.validation import as_integer, brief
@@ -79,5 +80,5 @@ def as_curve(p: int, j: object, curve: object, extension: int) -> EllipticCurve:
     readings = curve_readings(j if curve is None else curve, our_notation(p))
     pairs = [_require_inside(each, name, extension) for each, name in zip(readings, A_INVARIANTS, strict=True)]
     found = curve_of(p, pairs, extension)
-    _warn_unless_supersingular(leading_reading(readings), p, (*found.field.coefficients(found._equation.j), 0)[:2])
+    _warn_unless_supersingular(leading_reading(readings), p, as_reading(found.j, p).j)
     return found

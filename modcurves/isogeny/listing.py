@@ -9,7 +9,7 @@ from modcurves.elliptic.isogeny import Isogeny
 from modcurves.elliptic.supersingular import by_automorphisms
 from modcurves.errors import InputError
 from modcurves.fields.generators import element_text
-from modcurves.fields.pairs import leading_reading
+from modcurves.fields.pairs import as_reading, leading_reading
 from modcurves.fields.quadratic import Pair
 from modcurves.isogeny.arguments import as_curve, as_extension, as_j, curve_for, j_reading
 from modcurves.progress import track
@@ -58,7 +58,7 @@ def twists(p: Integer, j: object = None, *, curve: object = None, extension: Int
     """
     prime, degree = as_prime(p, "p"), as_extension(extension)
     found = as_curve(prime, j, curve, degree).twists()
-    return [tuple((*a.coefficients(), 0)[:2] for a in twist.a_invariants) for twist in found]
+    return [tuple(as_reading(a, prime).j for a in twist.a_invariants) for twist in found]
 
 
 def link(f: Edge, row: Sequence[Edge]) -> Edge:

@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 from modcurves import limits
 from modcurves.arithmetic.primes import kronecker
 from modcurves.elliptic.chains import as_smooth_degree, require_few
-from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.supersingular import by_automorphisms, quick_verdict, residues, two_steps, walks_forever
 from modcurves.errors import LimitError, require
+from modcurves.fields.prime import prime_field
 from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
+from modcurves.isogeny import routes
 from modcurves.isogeny.arguments import as_j, j_reading
 from modcurves.polynomials.class_polynomials import ring_class_polynomial
 from modcurves.polynomials.composite import classical_degree
@@ -36,7 +37,7 @@ def supersingular_j(p: Integer) -> int:
     if p == 2 or p % 4 == 3:
         return 1728 % p
     q = next(q for q in count(3, 4) if is_prime(q) and kronecker(-q, p) == -1)
-    polynomial = quadratic_field(p).prime_polynomial(ring_class_polynomial(-q).coeffs())
+    polynomial = prime_field(p).ring(ring_class_polynomial(-q).coeffs())
     return min(int(root) for root, _ in polynomial.roots())
 
 

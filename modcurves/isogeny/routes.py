@@ -9,7 +9,7 @@ from modcurves.elliptic.subgroups.routes import SMALL_DEGREE, is_large
 from modcurves.elliptic.subgroups.torsion import neighbors_from_torsion
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.elliptic.twists import standard_curve
-from modcurves.fields.quadratic import quadratic_field, vertex_order
+from modcurves.fields.quadratic import Pair, quadratic_field, vertex_order
 from modcurves.polynomials.neighbors import onward
 from modcurves.polynomials.specialized import taylor_coefficients
 

@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from modcurves import limits
-from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.errors import InputError, LimitError
+from modcurves.isogeny import routes
 from modcurves.isogeny.arguments import as_j
 from modcurves.isogeny.volcano_picture import volcano_figure
 from modcurves.progress import task

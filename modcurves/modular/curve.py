@@ -5,12 +5,11 @@ The mathematics is in `modcurves.curves`, from `curve.py` on.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from functools import cached_property
 from math import gcd
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpz_mpoly
 
@@ -23,30 +22,32 @@ from modcurves.curves.curve import Curve, derive_curve
 from modcurves.curves.cusps import Cusp
 from modcurves.curves.j_map import j_polynomial
 from modcurves.curves.maps import CurveMap
-from modcurves.curves.names import check_range, parse_name
+from modcurves.curves.names import check_range, parse_name, stem
 from modcurves.curves.proof import prove
-from modcurves.errors import CuspError, FileError, InputError, LimitError, MethodError
+from modcurves.errors import CuspError, InputError, LimitError, MethodError
 from modcurves.exports import latex
 from modcurves.exports.languages import as_system, export
-from modcurves.exports.objects import GENUS_TWO_HEIGHT, QUICK_HEIGHTS, SMALL_GENUS, Exhibit, stem
+from modcurves.exports.objects import GENUS_TWO_HEIGHT, QUICK_HEIGHTS, SMALL_GENUS, Exhibit
 from modcurves.exports.picture import check_plane, curve_figure
 from modcurves.exports.python_module import curve_module
-from modcurves.files.reading import about, read_decompressed
+from modcurves.fields.context import Value
 from modcurves.files.writing import write_files
 from modcurves.forms import traces
-from modcurves.forms.groups import Group, exact_divisors, star
+from modcurves.forms.groups import exact_divisors, star
 from modcurves.forms.plane import PlaneModel, plane_model
 from modcurves.memory import require_memory
 from modcurves.modular.curve_points import WithPoints
+from modcurves.notation.to_sage import sage_model
 from modcurves.points.point import PointList
 from modcurves.sharing import Sealed, detached
-from modcurves.store.cache import cache_root, cached
 from modcurves.store.curve_format import CURVE
-from modcurves.store.documents import unchanged
+from modcurves.store.curves import cached_curve, read_curve
 from modcurves.validation import Integer, PathLike, as_integer, as_path, brief
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_SHORT_SERIES = 2000  # terms, up to which foreseeing their size would cost as much as computing them
 
 
 def modular_curve(name: str) -> ModularCurve:
@@ -68,7 +69,7 @@ def build_curve(name: str) -> ModularCurve:
 
 def load_curve(file: PathLike) -> ModularCurve:
     """The curve in a JSON file that `ModularCurve.save` wrote. A damaged file raises `FileError`."""
-    return ModularCurve(_read(as_path(file, "the file")))
+    return ModularCurve(read_curve(as_path(file, "the file")))
 
 
 def as_precision(value: Integer) -> int:
@@ -87,24 +88,6 @@ def as_field_size(value: Integer) -> tuple[int, int]:
     if others:
         raise InputError(f"q must be a power of a prime, not {size}")
     return p, size
-
-
-def is_misnamed(path: Path, group: Group) -> bool:
-    """Whether the file has the name that another curve would be saved under."""
-    return bool(re.fullmatch(r"X[01]_[0-9]+(_plus|_star|(_w[0-9]+)*)\.json", path.name)) and path.stem != stem(group)
-
-
-def _read(path: Path) -> Curve:
-    with about(path):
-        curve = unchanged(*CURVE.loads(read_decompressed(path)))
-        if is_misnamed(path, curve.group):
-            raise FileError(f"it holds {curve.group.name}, which its name does not give")
-    return curve
-
-
-def cached_curve(group: Group) -> Curve:
-    path = cache_root() / f"curves-{CURVE.version}" / f"{stem(group)}.json"
-    return cached(path, _read, lambda: derive_curve(group), CURVE.dumps)
 
 
 class ModularCurve(WithPoints, Sealed):
@@ -142,7 +125,7 @@ class ModularCurve(WithPoints, Sealed):
             )
         return plane_model(self.level) if self._curve.group.is_gamma1 else None
 
-    def j_polynomial(self, point: object, field: object = None) -> tuple[Any, ...]:
+    def j_polynomial(self, point: object, field: object = None) -> tuple[Value, ...]:
         """The monic polynomial whose roots are the j-invariants above a point, as coefficients with the constant first.
 
         Its degree is |W|. A point and a field are given as to a map. At a cusp it raises `CuspError`.
@@ -162,8 +145,8 @@ class ModularCurve(WithPoints, Sealed):
         (q^-1 - 6 + 9*q + 10*q^2 + O(q^3),)
         """
         terms = as_precision(precision)
-        # Dividing by a form with a zero near ∞ makes coefficients grow by up to a byte each.
-        require_memory(8 * terms * terms + 200 * self.level * terms, f"{terms} terms of the series")
+        if terms > _SHORT_SERIES:
+            require_memory(self._curve.parametrization.bytes_needed(terms), f"{terms} terms of the series")
         series = self._curve.parametrization.series
         return detached(tuple(f.truncated(terms) for f in series(terms - min(0, *(f.valuation for f in series(1))))))
 
@@ -231,6 +214,10 @@ class ModularCurve(WithPoints, Sealed):
     def verify(self) -> list[Check]:
         """Prove the curve from its contents. It is proven if every check has `passed`."""
         return list(prove(self._curve))
+
+    def to_sage(self) -> object:
+        """Sage's curve over Q with these equations: an `EllipticCurve`, a `HyperellipticCurve` or a `Curve`."""
+        return sage_model(self.kind, self.variables, self.equations)
 
     def _shown_points(self, height: Integer | None, points: bool) -> PointList | None:
         if not points and height is not None:

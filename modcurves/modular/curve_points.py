@@ -1,19 +1,20 @@
-"""The methods of `ModularCurve` on points. They check their arguments, and call `modcurves.curves.points`."""
-
-from typing import Any
+"""The methods of `ModularCurve` on points. They check their arguments, and call `modcurves.points`."""
 
 from modcurves import limits
-from modcurves.arithmetic.class_numbers import class_number
+from modcurves.arithmetic.class_numbers import as_negative_discriminant, class_number
 from modcurves.curves.curve import Curve
-from modcurves.errors import CuspError, InputError, LimitError
+from modcurves.curves.maps import as_model_point
+from modcurves.elliptic.curve import as_j_invariant
+from modcurves.errors import InputError, LimitError
 from modcurves.fields.finite import FiniteField
-from modcurves.fields.reading import as_coordinates, as_field
+from modcurves.fields.reading import as_field
 from modcurves.points import above_j as fibers
 from modcurves.points import above_j_finite as finite_fibers
 from modcurves.points import cm
 from modcurves.points.classify import classify
 from modcurves.points.finite import finite_points
-from modcurves.points.moduli.objects import Classified, elliptic_curve
+from modcurves.points.moduli.named_twists import on_twist
+from modcurves.points.moduli.objects import Classified, classified
 from modcurves.points.point import CurvePoint, PointList
 from modcurves.points.rational import default_height, rational_points
 from modcurves.validation import Integer, as_integer, brief
@@ -32,9 +33,7 @@ def as_height(value: Integer) -> int:
 
 
 def as_discriminant(value: Integer) -> int:
-    discriminant = as_integer(value, "D")
-    if discriminant >= 0 or discriminant % 4 > 1:
-        raise InputError(f"D must be negative, and 0 or 1 modulo 4, such as -3, -4 or -28, not {brief(discriminant)}")
+    discriminant = as_negative_discriminant(value)
     return -_at_most(-discriminant, limits.MAX_CLASS_POLYNOMIAL_DISCRIMINANT, "|D|")
 
 
@@ -45,18 +44,12 @@ def as_point_degree(value: Integer) -> int:
 def as_listed_field(value: object) -> FiniteField:
     if not isinstance(field := as_field(value), FiniteField):
         raise InputError(f"only the points over a finite field can be listed, and {brief(value)} is none")
-    _at_most(field.characteristic**field.degree, limits.MAX_LISTED_FIELD, "the size of a field whose points are listed")
+    _at_most(field.size, limits.MAX_LISTED_FIELD, "the size of a field whose points are listed")
     return field
 
 
-def _given(point: object, field: object) -> tuple[list[Any], BaseField[Any]]:
-    if isinstance(point, CurvePoint) and not point:
-        raise CuspError("this cusp has no coordinates on the plane model")
-    return as_coordinates(point, point.field if isinstance(point, CurvePoint) and field is None else field)
-
-
 class WithPoints:
-    """docs/points.md is the guide. A field is a `NumberField`, a prime power or an `fq_default_ctx`."""
+    """docs/points.md is the guide. A point and a field may be in any form."""
 
     _curve: Curve
 
@@ -81,7 +74,7 @@ class WithPoints:
         >>> mc.modular_curve("X0(11)").point((5, 5))
         <CM -11: (5 : 5 : 1)>
         """
-        return classify(self._curve, *_given(coordinates, field))
+        return classify(self._curve, *as_model_point(coordinates, field))
 
     def cm_points(self, discriminant: Integer, max_degree: Integer | None = None) -> PointList:
         """The points with a curve of CM discriminant D above them, one of each set of conjugates, over its own field.
@@ -102,18 +95,20 @@ class WithPoints:
     def points_above(self, j: object, field: object = None) -> PointList:
         """Every point over the field with this j-invariant. On X₀(N) they are the cyclic N-isogenies of such a curve.
 
+        A curve in any form may stand for its j.
+
         >>> import modcurves as mc
         >>> curve = mc.modular_curve("X0(37)")
         >>> curve.points_above(-7 * 11**3), curve.points_above(1)
         ([<exceptional: (1 : 0 : 0)>], [])
         """
-        (value,), base = as_coordinates([j], field)
+        value, base = as_j_invariant(j, field)
         if isinstance(base, FiniteField):
             points = finite_fibers.points_above(self._curve, value, base)
         else:
             as_point_degree(base.degree)
             points = fibers.points_above(self._curve, value, base)
-        return PointList(points, f"These are all the points above this j over {repr(base)[1:-1]}.", complete=True)
+        return PointList(points, f"These are all the points above this j over {base.title}.", complete=True)
 
     def points_over(self, field: object) -> PointList:
         """Every point over a finite field in which the model has good reduction, with the supersingular ones marked.
@@ -123,12 +118,18 @@ class WithPoints:
         ['cusp', 'cusp', 'supersingular', 'ordinary', 'ordinary']
         """
         base = as_listed_field(field)
-        caveat = f"These are all the points over {repr(base)[1:-1]}."
+        caveat = f"These are all the points over {base.title}."
         return PointList(finite_points(self._curve, base), caveat, complete=True)
 
-    def elliptic_curve(self, point: object, field: object = None) -> Classified:
+    def elliptic_curve(self, point: object, field: object = None, *, twist: object = None) -> Classified:
         """What a point classifies: an isogeny on X₀(N), Q-curves on a quotient, a curve with a point on X₁(N).
 
-        docs/elliptic-curves.md describes the results.
+        The `twist` is a curve with the point's j, on which the result then lies, or a number d for our curve's
+        quadratic twist by d. docs/elliptic-curves.md describes the results.
+
+        >>> import modcurves as mc
+        >>> mc.modular_curve("X0(11)").elliptic_curve((5, 5), twist=[0, -1, 1, -887, -10143]).target
+        <elliptic curve [0, -1, 1, -107367, 13929420] over Q>
         """
-        return elliptic_curve(self._curve, *_given(point, field))
+        found = classified(self._curve, *as_model_point(point, field))
+        return found if twist is None else on_twist(found, twist)

@@ -3,13 +3,13 @@
 The mathematics is in `modcurves.tower`, from `derivation.py` on.
 """
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from modcurves import limits
-from modcurves.arithmetic.genus import FIFTEEN_LEVELS
 from modcurves.checks import Check
 from modcurves.errors import LimitError
 from modcurves.exports import latex
@@ -21,11 +21,11 @@ from modcurves.files.writing import prepare_folder, write_files
 from modcurves.modular.curve import modular_curve
 from modcurves.modular.tower_curves import ModelX0, ModelX0Plus, ModelX1, recast, sealed_curves
 from modcurves.polynomials.supersingular import as_plus_prime
-from modcurves.progress import track
-from modcurves.sharing import Sealed, uncopied
+from modcurves.sharing import Sealed
 from modcurves.store import model_format
+from modcurves.store.loading import model_name, read_tower, tower_at_level
 from modcurves.tower.derivation import derive_tower
-from modcurves.tower.model import Tower
+from modcurves.tower.model import Tower, completed
 from modcurves.tower.proof.prover import prove
 from modcurves.tower.x0 import X0
 from modcurves.tower.x0_plus import X0Plus
@@ -46,8 +46,18 @@ def build_model(ell: Integer) -> "Model":
     return Model.of(Tower(level, *derive_tower(level)))
 
 
-def model_name(ell: int) -> str:
-    return f"ell_{ell}.json"
+def load_model(source: Integer | PathLike, models: PathLike | None = None) -> "Model":
+    """The model in a JSON file, or at a level.
+
+    A level is read from the folder `models` if one is given. Otherwise it comes with the package, or
+    is derived on first use and kept in the user's cache. A damaged file raises `FileError`.
+
+    >>> load_model(2).a
+    x^2 + x + (-7256)
+    """
+    if isinstance(source, str | os.PathLike):
+        return Model.of(read_tower(as_path(source, "the model file"), shared=False))
+    return Model.of(tower_at_level(as_level(source), models, shared=False))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,14 +85,7 @@ class Model(Tower, Sealed):
 
     def completed(self, primes: Integer | Iterable[Integer] = (), classical: bool = False) -> "Model":
         """The model with all that `save` writes."""
-        wanted = {*FIFTEEN_LEVELS, *(as_plus_prime(p, self.ell) for p in as_list(primes))}
-        plus = dict(self._plain.saved_supersingular_plus)
-        for p in track(sorted(wanted - plus.keys()), f"level {self.ell}: s⁺"):
-            plus[p] = self._plain.supersingular_plus(p)
-        tower = replace(self._plain, saved_supersingular_plus=plus)
-        if classical or self.x0_plus.genus == 0:
-            tower = replace(tower, saved_classical=uncopied(self, "classical"), saved_diagonal=self.diagonal)
-        return self.of(tower)
+        return self.of(completed(self._plain, [as_plus_prime(p, self.ell) for p in as_list(primes)], classical))
 
     def save(
         self, folder: PathLike, primes: Integer | Iterable[Integer] = (), classical: bool = False

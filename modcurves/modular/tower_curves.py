@@ -9,8 +9,9 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.towers import TowerModel
 from modcurves.forms.groups import Group
-from modcurves.modular.curve import ModularCurve, cached_curve
+from modcurves.modular.curve import ModularCurve
 from modcurves.sharing import Sealed, uncopied
+from modcurves.store.curves import cached_curve
 from modcurves.tower.model import Tower
 from modcurves.tower.x0 import X0
 from modcurves.tower.x0_plus import X0Plus

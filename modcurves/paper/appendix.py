@@ -15,12 +15,12 @@ from modcurves.arithmetic.rings import K
 from modcurves.arithmetic.series import Series
 from modcurves.errors import ProofError
 from modcurves.forms import tate
+from modcurves.modular.model import load_model
 from modcurves.paper.comparison import Comparison, Comparisons
-from modcurves.store.loading import load_model
 from modcurves.tower.shortening import short_formula
 from modcurves.tower.x0_plus import ATKIN_RING
 from modcurves.tower.x1 import FAMILY_RING
-from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.equation import AffinePoint, Weierstrass
 
 _SeriesPoint = tuple[Series, Series]
 
@@ -34,8 +34,8 @@ def _equal(first: Series, second: Series | int) -> bool:
     return (first - second).vanishes_through(_ORDER)
 
 
-def _add(curve: Weierstrass[fmpq], constant: Point[fmpq], point: _SeriesPoint) -> _SeriesPoint:
-    total = curve.add(cast(Point[Series], constant), point)  # a rational number acts as a constant series
+def _add(curve: Weierstrass[fmpq], constant: AffinePoint[fmpq], point: _SeriesPoint) -> _SeriesPoint:
+    total = curve.add(cast(AffinePoint[Series], constant), point)  # a rational number acts as a constant series
     if total is None:
         raise ProofError("a sum of points is unexpectedly the origin")
     return total

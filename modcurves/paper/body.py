@@ -9,6 +9,7 @@ from modcurves.arithmetic.class_numbers import half_units, ring_class_number
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.primes import divisors, primes_between
 from modcurves.graphs.building import isogeny_graph, supersingular_j_invariants
+from modcurves.modular.model import load_model
 from modcurves.paper.comparison import Comparison, Comparisons
 from modcurves.paper.difficulty import difficulty
 from modcurves.paper.nabla import nabla_variety
@@ -23,7 +24,6 @@ from modcurves.polynomials.class_polynomials import (
 )
 from modcurves.polynomials.resultant import classical_by_literal_resultant
 from modcurves.polynomials.supersingular import supersingular_polynomial
-from modcurves.store.loading import load_model
 from modcurves.weierstrass.point_counts import point_counts
 from modcurves.weierstrass.torsion import torsion_field
 

@@ -2,7 +2,7 @@
 
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS, genus_x0_plus, genus_x0_star
 from modcurves.errors import InputError
-from modcurves.store.loading import shared_model
+from modcurves.store.loading import shared_tower
 from modcurves.validation import Integer, PathLike, as_prime, brief
 
 
@@ -21,7 +21,7 @@ def obstruction(p: Integer, ell: Integer, method: str = "auto", models: PathLike
     if not isinstance(method, str) or method not in ("auto", "genus", "factor"):
         raise InputError(f"method must be auto, genus or factor, not {brief(method)}")
     if method == "factor":
-        return shared_model(ell, models).conjugate_pairs(p)
+        return shared_tower(ell, models).conjugate_pairs(p)
     return 0 if p == ell else genus_x0_star(p, ell) - genus_x0_plus(ell)
 
 

@@ -1,47 +1,29 @@
 """The points above a j-invariant, over Q or a number field."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from math import gcd
-from typing import Any
 
-import numpy as np
-from flint import acb, acb_poly, ctx, fmpq_poly, fmpz_poly, nmod, nmod_poly
+from flint import acb, acb_poly, ctx, fmpq_poly, fmpz_poly
 
 from modcurves.arithmetic.balls import at_precision
-from modcurves.arithmetic.primes import divisors, primes_between
+from modcurves.arithmetic.primes import divisors
 from modcurves.curves.curve import Curve
+from modcurves.elliptic.chains import as_smooth_degree, cyclic_chains
+from modcurves.elliptic.subgroups.lifting import has_no_subgroup
+from modcurves.elliptic.twists import standard_curve
 from modcurves.errors import require
-from modcurves.fields.number_fields import NumberField
-from modcurves.points.classify import cm_discriminant, j_coefficients, minimal_polynomials
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
+from modcurves.points.classify import cm_discriminant, lies_above, minimal_polynomials
 from modcurves.points.cm import cm_points
-from modcurves.points.numerical import Place, doubling, exact_point, orbits_on_gamma1, split_into_orbits
+from modcurves.points.numerical import Place, doubling, exact_point, orbits_on_gamma1
 from modcurves.points.point import CurvePoint
-
-_TESTED_PRIMES = primes_between(5, 1000)
-
-
-def _fails_modulo_a_prime(level: int, j: Any, field: BaseField[Any]) -> bool:
-    """Whether at some prime of degree 1 Frobenius has no eigenvalue modulo N, and so keeps no cyclic subgroup."""
-    value, modulus = (
-        (j.polynomial, j.modulus) if isinstance(field, NumberField) else (fmpq_poly([j]), fmpq_poly([0, 1]))
-    )
-    for p in (p for p in _TESTED_PRIMES if level * value.denom() * modulus.denom() % p):
-        x = np.arange(p)
-        counts = np.bincount(x * x % p, minlength=p)
-        for root in (root for root, e in nmod_poly(modulus.numer(), p).roots() if e == 1):
-            residue = nmod_poly(value.numer(), p)(root) / nmod(value.denom(), p)
-            if residue not in (0, 1728):
-                k = int(residue / (1728 - residue))
-                trace = p - int(counts[(x**3 + 3 * k * x + 2 * k) % p].sum())
-                if all((n * n - trace * n + p) % level for n in range(level)):
-                    return True
-    return False
 
 
 def _roots(polynomial: fmpz_poly) -> list[acb]:
-    with_multiplicities: list[Any] = polynomial.complex_roots()
+    with_multiplicities: list[Value] = polynomial.complex_roots()
     return [root for root, _ in with_multiplicities]
 
 
@@ -85,18 +67,41 @@ def _moved(tau: Callable[[], acb], a: int, b: int, c: int, d: int) -> acb:
     return (a * tau() + b) / (c * tau() + d)
 
 
-def _points_without_cm(curve: Curve, polynomial: fmpz_poly, most: int) -> list[CurvePoint]:
-    """Without CM, the subgroups of a curve have distinct quotients, so the pair (j, j′) tells points apart."""
-    level, denominator = curve.group.level, int(polynomial.leading_coefficient())
-    cosets = list(_cosets(level))
-    places = [Place(partial(_moved, tau, *matrix)) for tau in _periods(polynomial) for matrix in cosets]
+def _orbit(level: int, places: Sequence[Place], ends: Sequence[Value], field: Field) -> list[Place]:
+    """The places at which (j, j′) has a conjugate of these values. Without CM, that pair tells the points apart."""
 
-    def separating(place: Place, c: int) -> acb:
-        return (level * place.tau()).modular_j() + (c * place.tau().modular_j() if c else 0)
+    def matched() -> list[Place] | None:
+        pairs = [(place.tau().modular_j(), (level * place.tau()).modular_j()) for place in places]
+        found = set[int]()
+        for root in _roots(field.defining_polynomial().numer()):
+            values = [acb_poly(fmpq_poly(field.coefficients(x)))(root) for x in ends]
+            indices = [i for i, pair in enumerate(pairs) if all(map(acb.overlaps, pair, values))]
+            require(indices, "an isogeny is a point of X₀(N)")
+            if len(indices) > 1:
+                return None
+            found.update(indices)
+        return [places[i] for i in sorted(found)]
 
-    # F_N(Y − c·j, j) has at most twice the degree in j that F_N has. A rational j needs no c.
-    scale = denominator ** (len(cosets) * min(polynomial.degree(), 2))
-    found = split_into_orbits(places, separating, scale, most)
+    return next(filter(None, (at_precision(bits, matched) for bits in doubling(256))))
+
+
+def _points_without_cm(curve: Curve, j: Value, polynomial: fmpz_poly, field: Field) -> list[CurvePoint]:
+    """One of each set of conjugates, from the cyclic isogenies over the field of a curve with this j."""
+    level, equation = curve.group.level, standard_curve(field, j)
+    if has_no_subgroup(field, equation, level):
+        return []
+    chains = cyclic_chains(field, equation, as_smooth_degree(level))
+    places = [
+        Place(partial(_moved, tau, *matrix))
+        for tau in (_periods(polynomial) if chains else ())
+        for matrix in _cosets(level)
+    ]
+    orbits = (_orbit(level, places, (j, chain[-1].codomain.j if chain else j), field) for chain in chains)
+    found, most, denominator = (
+        list(map(list, dict.fromkeys(map(tuple, orbits)))),
+        field.degree,
+        int(polynomial[polynomial.degree()]),
+    )
     if curve.group.is_gamma1:
         found = [piece for orbit in found for piece in orbits_on_gamma1(level, orbit, most, denominator)]
 
@@ -109,27 +114,21 @@ def _points_without_cm(curve: Curve, polynomial: fmpz_poly, most: int) -> list[C
     return points
 
 
-def _embedded(point: CurvePoint, field: BaseField[Any]) -> Iterator[CurvePoint]:
+def _embedded(point: CurvePoint, field: Field) -> Iterator[CurvePoint]:
     """Each conjugate of a point that lies over the field."""
-    if not isinstance(point.field, NumberField):
-        yield replace(point, coordinates=tuple(map(field, point)), field=field)
-    elif isinstance(field, NumberField) and field.degree % point.field.degree == 0:
-        for root in roots_in(field.generator, point.field.polynomial):
-            coordinates = (sum((c * root**k for k, c in enumerate(x.coefficients())), 0 * root) for x in point)
-            yield replace(point, coordinates=tuple(coordinates), field=field)
+    for embedding in point.field.embeddings(field):
+        yield replace(point, coordinates=tuple(map(embedding, point)), field=field)
 
 
-def points_above(curve: Curve, j: Any, field: BaseField[Any]) -> list[CurvePoint]:
+def points_above(curve: Curve, j: Value, field: Field) -> list[CurvePoint]:
     """The points over the field that have j among their j-invariants.
 
     On a quotient, a point above such a one with this j is fixed by the Galois group too, unless j has CM.
     """
-    (polynomial,) = minimal_polynomials([-j, field(1)], field)
+    (polynomial,) = minimal_polynomials([-j, field.one], field)
     if discriminant := cm_discriminant(polynomial):
         candidates: list[CurvePoint] = cm_points(curve, discriminant, field.degree)
-    elif _fails_modulo_a_prime(curve.group.level, j, field):
-        candidates = []
     else:
-        candidates = _points_without_cm(curve, polynomial, field.degree)
+        candidates = _points_without_cm(curve, j, polynomial, field)
     points = dict.fromkeys(image for point in candidates for image in _embedded(point, field))
-    return [p for p in points if sum(c * j**k for k, c in enumerate(j_coefficients(curve, p, field) or (1,))) == 0]
+    return [point for point in points if lies_above(curve, [x.bare for x in point], j, field)]

@@ -1,85 +1,94 @@
-"""The points above a j-invariant over a finite field of any size, from the torsion of a curve with that j."""
+"""The points above a j-invariant over a finite field of any size, from the isogenies of the curves with that j."""
 
-from collections.abc import Iterator
-from functools import reduce
-from operator import mul
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from flint import fq_default, fq_default_poly
-
-from modcurves.arithmetic.polynomial_contexts import polynomials_over
-from modcurves.arithmetic.primes import divisors, factorization
+from modcurves import limits
+from modcurves.arithmetic.primes import factorization
 from modcurves.curves.curve import Curve
+from modcurves.elliptic.chains import as_smooth_degree, cyclic_chains, kernel_of
+from modcurves.elliptic.supersingular import in_our_field, walks_forever
+from modcurves.elliptic.twists import Equation, standard_curve, twists_of
+from modcurves.errors import require
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
+from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.forms import tate
-from modcurves.forms.groups import Group, units_up_to_sign
-from modcurves.memory import require_memory
-from modcurves.points.classify import classify, require_good_reduction
+from modcurves.points.classify import classify, lies_above, require_good_reduction
+from modcurves.points.finite import model_points
 from modcurves.points.point import CurvePoint
-from modcurves.progress import task, track
-from modcurves.weierstrass.division import DivisionValues, curve_with_j
-from modcurves.weierstrass.equation import Weierstrass
+from modcurves.progress import track
+from modcurves.weierstrass.division import DivisionValues
+from modcurves.weierstrass.kernels import largest_divisor
+
+Coordinates = tuple[Value, ...]
 
 
-def _frobenius_power(group: Group, j: fq_default, p: int) -> int:
-    """A k for which Frobenius^k keeps the subgroup of every rational point.
-
-    Frobenius itself may move it by an involution of W, and by an automorphism of the curve. The automorphisms modulo
-    ±1 are cyclic of order 2 or 3, except that for p < 5 they form, with Frobenius, a part of S₄.
-    """
-    automorphisms = 1 if j not in (0, 1728) else 12 if p < 5 else 6 if j == 0 else 2
-    return automorphisms * (2 if group.generators else 1)
+def _is_quicker_to_list(level: int, field: FiniteField) -> bool:
+    """A list costs about q values of the j-map. Isogenies cost about N, or N² where p is too small for F_ℓ's route."""
+    most = level**2 // 4 if field.characteristic <= largest_divisor(level) else level
+    return field.size <= min(most, limits.MAX_LISTED_FIELD)
 
 
-def _stable_points(values: DivisionValues[Any], order: int, multipliers: list[int], size: int) -> fq_default_poly:
-    """The polynomial of the x of the points of this order that x ↦ x^size multiplies by one of `multipliers`."""
-    exact: dict[int, fq_default_poly] = {}
-    for d in divisors(order)[1:]:
-        lower = (f for e, f in exact.items() if d % e == 0)
-        exact[d] = reduce(fq_default_poly.exact_division, lower, values(d) * (1 if d % 2 else values.square))
-    torsion = exact[order]
-    frobenius, product = values.x.pow_mod(size, torsion), torsion**0
-    for k in track(multipliers, "the eigenvalues of Frobenius"):
-        numerator, denominator = values.multiple(k)
-        product = product * (frobenius * denominator - numerator) % torsion
-    return torsion.gcd(product)
+def by_listing(curve: Curve, j: Value, field: FiniteField) -> list[Coordinates]:
+    points = (curve.model.checked(point, field) for point in track(model_points(curve, field), "the j of each point"))
+    return [point for point in points if lies_above(curve, point, j, field)]
 
 
-def _images(curve: Curve, j: fq_default, field: FiniteField) -> Iterator[list[fq_default]]:
-    group, level, ring = curve.group, curve.group.level, polynomials_over(field.context)
-    elliptic: Weierstrass[Any] = curve_with_j(j)
-    values = DivisionValues(Weierstrass(*map(ring, elliptic)), ring.gen())
-    size, power = int(field.context.order()), _frobenius_power(group, j, field.characteristic)
-    for order in sorted({*factorization(level), level}):  # a prime factor often ends it, at little cost
-        stable = _stable_points(values, order, [1] if group.is_gamma1 else units_up_to_sign(order), size**power)
-        if stable.degree() < 1:
+def _images(curve: Curve, field: Field, equation: Equation, kernel: Sequence[Value]) -> Iterator[Coordinates]:
+    """The point of a subgroup; or on X₁(N), that of each generator whose X lies in the field."""
+    level, is_marked = curve.group.level, curve.group.is_gamma1
+    for factor in field.factors_of(field.ring(kernel)):
+        if is_marked and factor.degree() > 1:
             return
-    seen = list[fq_default_poly]()
-    with task(f"{group.name}: the subgroups", stable.degree()) as report:
-        for factor, _ in stable.factor()[1]:
-            if any((kernel % factor).is_zero() for kernel in reversed(seen)):
-                continue
-            extension = Extension(factor)
-            larger: Weierstrass[Any] = Weierstrass(*map(extension.up, elliptic))
-            point = curve.from_x1(tate.normal_form(level, larger, extension.root), extension.field)
-            if coordinates := extension.down(point):
-                yield coordinates
-            if not group.is_gamma1:  # the other generators of this subgroup and its conjugates give nothing new
-                at_root, x = DivisionValues(larger, extension.root), polynomials_over(extension.field).gen()
-                abscissas = [a / b for a, b in map(at_root.multiple, units_up_to_sign(level))]
-                conjugates = (x - a ** (size**i) for a in abscissas for i in range(power))
-                seen.append(ring(extension.down(reduce(mul, conjugates).coeffs())))
-                report(min(len(seen) * len(abscissas), stable.degree()))
+        larger, embedding, root = field.extended_by(factor)
+        values = DivisionValues(above := equation.mapped(embedding.up), root.bare)
+        if all(values.multiple(level // r)[1] != 0 for r in factorization(level)):
+            point = embedding.down(curve.from_x1.bare_image(tate.normal_form(level, above, root.bare), larger))
+            require(point, "a subgroup over the field gives a point over the field; `verify` the curve")
+            yield tuple(point or ())
+            if not is_marked:
+                return
 
 
-def points_above(curve: Curve, j: Any, field: FiniteField) -> list[CurvePoint]:
+def _from_curves(curve: Curve, field: FiniteField, equations: Sequence[Equation]) -> list[Coordinates]:
+    factors = as_smooth_degree(curve.group.level)
+    chains = [chain for equation in equations for chain in cyclic_chains(field, equation, factors)]
+    subgroups = track(chains, f"{curve.group.name}: the subgroups")
+    return [point for chain in subgroups for point in _images(curve, field, chain[0].domain, kernel_of(chain))]
+
+
+def _supersingular_points(curve: Curve, pair: Pair, j: Value, field: FiniteField) -> list[Coordinates]:
+    """On X₀(N) and its quotients they all lie over F_{p²}, where one curve has all its subgroups."""
+    ours = quadratic_field(field.characteristic)
+    start = ours.from_pair(*pair)
+    if _is_quicker_to_list(curve.group.level, ours):
+        points = by_listing(curve, start, ours)
+    else:
+        points = _from_curves(curve, ours, [standard_curve(ours, start)])
+    if way := next((way for way in ours.embeddings(field) if way.up(start) == j), None):
+        return [tuple(map(way.up, point)) for point in points]
+    rational = (list(map(ours.pair, point)) for point in points)
+    return [tuple(field.one * a for a, _ in point) for point in rational if not any(b for _, b in point)]
+
+
+def by_isogenies(curve: Curve, j: Value, field: FiniteField) -> list[Coordinates]:
+    """A point over a field comes from a subgroup of some twist. On a quotient, Frobenius² keeps a point above it."""
+    group, pair = curve.group, in_our_field(field, j)
+    if not group.is_gamma1 and pair is not None and walks_forever(field.characteristic, pair):
+        return _supersingular_points(curve, pair, j, field)
+    way = field.of_degree(2 if group.generators else 1)
+    larger, equation = way.target, standard_curve(way.target, way.up(j))
+    points = _from_curves(curve, larger, twists_of(larger, equation) if j in (0, 1728) else [equation])
+    return [tuple(point) for point in map(way.down, points) if point]
+
+
+def points_above(curve: Curve, j: Value, field: FiniteField) -> list[CurvePoint]:
     """The points over the field that have j among their j-invariants."""
     require_good_reduction(curve, field)
-    level = curve.group.level
-    if level == 1:
+    if (level := curve.group.level) == 1:
         return [classify(curve, [j], field)]
-    # The division polynomials up to N/2 have N³/48 coefficients in all.
-    words = field.degree * (field.characteristic.bit_length() // 64 + 1)
-    require_memory((level**3 // 48 + 20 * level**2) * (64 + 32 * words), f"the {level}-torsion")
-    images = dict.fromkeys(tuple(map(field.from_context, x)) for x in _images(curve, field.to_context(j), field))
-    return [classify(curve, point, field) for point in images]
+    points = dict.fromkeys((by_listing if _is_quicker_to_list(level, field) else by_isogenies)(curve, j, field))
+    claim = "the j-map gives each point its j; `verify` the curve"
+    require(all(lies_above(curve, point, j, field) for point in points), claim)
+    return [classify(curve, point, field) for point in points]

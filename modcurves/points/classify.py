@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import isqrt
-from typing import Any
 
-from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly
+from flint import arb, fmpq, fmpz, fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.balls import at_precision, ceiling
 from modcurves.arithmetic.class_numbers import class_number
@@ -15,11 +14,12 @@ from modcurves.curves.j_map import j_polynomial
 from modcurves.curves.maps import CurveMap
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.errors import MethodError, ProofError, UndefinedError, require
-from modcurves.fields.finite import FiniteField
-from modcurves.fields.number_fields import NumberField
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.points.point import CurvePoint
 from modcurves.polynomials.class_polynomials import ring_class_polynomial
+from modcurves.sharing import uncopied
 
 # In the fundamental domain |j − 1/q| is at most this: its coefficients are positive, and at |q| = exp(−π√3) they sum
 # to 2078.8.
@@ -48,21 +48,25 @@ def cm_discriminant(polynomial: fmpz_poly) -> int | None:
     return next((d for d in candidates if class_number(d) == h and ring_class_polynomial(d) == polynomial), None)
 
 
-def minimal_polynomials(coefficients: Sequence[Any], field: BaseField[Any]) -> list[fmpz_poly]:
+def minimal_polynomials(coefficients: Sequence[Value], field: Field) -> list[fmpz_poly]:
     """Those over Q of the roots of a polynomial over Q or a number field, the simplest first."""
-    rational = norm(coefficients) if isinstance(field, NumberField) else fmpq_poly(list(coefficients))
-    factors = (f for f, _ in rational.numer().factor()[1])
+    factors = (f for f, _ in field.norm_of(coefficients).numer().factor()[1])
     return sorted(factors, key=lambda f: (f.degree(), f.height_bits(), f.coeffs()))
 
 
-def j_coefficients(curve: Curve, point: Sequence[Any], field: BaseField[Any]) -> tuple[Any, ...] | None:
+def j_coefficients(curve: Curve, point: Sequence[Value], field: Field) -> tuple[Value, ...] | None:
     """The polynomial of the j above a checked point, or None at a cusp."""
     if curve.model.kind == "plane":  # its coordinates are modular units, so only at a cusp does a formula fail
         with suppress(UndefinedError):
-            return -curve.j_map.program(*point)[0], field(1)
+            return -uncopied(curve.j_map, "program")(*point)[0], field.one
         return None
-    image = curve.j_map(point, field)
+    image = curve.j_map.bare_image(point, field)
     return None if image[-1] == 0 else j_polynomial(image)
+
+
+def lies_above(curve: Curve, point: Sequence[Value], j: Value, field: Field) -> bool:
+    """Whether the j-map gives this j at a checked point."""
+    return bool(field.ring(j_coefficients(curve, point, field) or [1])(j) == 0)
 
 
 def _square_classes(generators: Iterable[int]) -> set[int]:
@@ -88,7 +92,7 @@ def _real_genus_field(discriminant: int) -> set[int]:
     return {d for d in _square_classes([*odd, *even]) if d > 0}
 
 
-def _cover_classes(curve: Curve, point: Sequence[fmpq], field: BaseField[fmpq]) -> set[int]:
+def _cover_classes(curve: Curve, point: Sequence[fmpq], field: Field) -> set[int]:
     """X₀(N) is cut out over a quotient by square roots of functions. Off the CM points their orders are even."""
     formulas = curve.j_formulas.e4 if curve.j_formulas else ()
     squares = tuple(formulas[1 << i] for i in range(len(curve.group.generators)))
@@ -102,13 +106,13 @@ def _cover_classes(curve: Curve, point: Sequence[fmpq], field: BaseField[fmpq]) 
 
 
 def _radicands(
-    curve: Curve, point: Sequence[Any], field: BaseField[Any], j: fmpz_poly, discriminant: int | None
+    curve: Curve, point: Sequence[Value], field: Field, j: fmpz_poly, discriminant: int | None
 ) -> tuple[int, ...] | None:
     if j.degree() == 1:
         return ()
     if discriminant:
         classes = _real_genus_field(discriminant)
-    elif not isinstance(field, NumberField):
+    elif not field.modulus:
         classes = _cover_classes(curve, point, field)
         require(len(classes) == j.degree(), "j generates the field of the points above")
     else:
@@ -120,23 +124,23 @@ def _is_supersingular(polynomial: fmpz_mod_poly, p: int) -> bool:
     if polynomial.degree() > 2:
         return False
     field = quadratic_field(p)
-    root, _ = field.roots([field(int(c)) for c in polynomial.coeffs()])[0]
+    root, _ = field.roots_of(list(map(int, polynomial.coeffs())))[0]
     return walks_forever(p, field.pair(root))
 
 
-def require_good_reduction(curve: Curve, field: BaseField[Any]) -> None:
+def require_good_reduction(curve: Curve, field: Field) -> None:
     if field.characteristic in curve.model.bad_primes:
         raise MethodError(f"the model of {curve.group.name} has bad reduction at p = {field.characteristic}")
 
 
-def classify(curve: Curve, coordinates: Sequence[object], field: BaseField[Any]) -> CurvePoint:
+def classify(curve: Curve, coordinates: Sequence[object], field: Field) -> CurvePoint:
     """The point with these coordinates. It raises `NotOnCurveError` if there is none."""
     require_good_reduction(curve, field)
     point, is_projective = curve.model.checked(coordinates, field), curve.model.kind != "plane"
     if (coefficients := j_coefficients(curve, point, field)) is None:
         return CurvePoint(point, field, "cusp", is_projective=is_projective)
-    if isinstance(field, FiniteField):
-        factors = prime_field_norm(field.context, list(map(field.to_context, coefficients))).factor()[1]
+    if field.characteristic:
+        factors = field.norm_of(coefficients).factor()[1]
         residues = sorted((f for f, _ in factors), key=lambda f: (f.degree(), list(map(int, f.coeffs()))))
         kind = "supersingular" if _is_supersingular(residues[0], field.characteristic) else "ordinary"
         return CurvePoint(point, field, kind, tuple(residues), is_projective=is_projective)

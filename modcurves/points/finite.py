@@ -2,32 +2,31 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from typing import Any
 
-from flint import fmpz_mpoly, fq_default, fq_default_ctx, fq_default_poly, nmod_mat, nmod_poly
+from flint import fmpz_mpoly, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.linear import kernel, pivots
-from modcurves.arithmetic.polynomial_contexts import polynomials_over
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
 from modcurves.errors import require
+from modcurves.fields.context import Value
 from modcurves.fields.finite import FiniteField
 from modcurves.forms.traces import count_points
 from modcurves.points.classify import classify, require_good_reduction
 from modcurves.points.point import CurvePoint
 from modcurves.progress import track
 
-Vector = list[fq_default]
+Vector = list[Value]
 #: The coefficient of xⁱyᵏ, under (i, k).
 PlaneTerms = dict[tuple[int, int], int]
 
 
-def _plane_points(terms: PlaneTerms, field: fq_default_ctx) -> Iterator[Vector]:
+def _plane_points(terms: PlaneTerms, field: FiniteField) -> Iterator[Vector]:
     """Those of an affine plane curve that holds no line x = c."""
-    ring, sizes = polynomials_over(field), [max(powers) + 1 for powers in zip(*terms, strict=True)]
+    ring, sizes = field.ring, [max(powers) + 1 for powers in zip(*terms, strict=True)]
     rows = [ring([terms.get((i, k), 0) for i in range(sizes[0])]) for k in range(sizes[1])]
-    for x in track(elements(field), "points over the field"):
-        yield from ([x, y] for y in roots(ring([row(x) for row in rows])))
+    for x in track(list(field.elements()), "points over the field"):
+        yield from ([x, y] for y in field.distinct_roots(ring([row(x) for row in rows])))
 
 
 def _terms(polynomial: fmpz_mpoly) -> PlaneTerms:
@@ -41,8 +40,8 @@ class _CanonicalSolver:
     cusp, so there are g − 3 quadrics that are linear in all the others.
     """
 
-    def __init__(self, curve: Curve, field: fq_default_ctx) -> None:
-        self._field, self._p, self._genus = field, int(field.prime()), (g := curve.model.genus)
+    def __init__(self, curve: Curve, field: FiniteField) -> None:
+        self._field, self._p, self._genus = field, field.characteristic, (g := curve.model.genus)
         self._variables = curve.model.variables
         self._equations = list(map(Formula.from_polynomial, curve.model.equations))
         length = (g + 1) ** 2 + 2 * g + 2
@@ -89,20 +88,22 @@ class _CanonicalSolver:
             return
         *others, last = directions
         if others:
-            steps = elements(self._field)
+            steps = list(self._field.elements())
         else:
-            ring = polynomials_over(self._field)
-            line: dict[str, Any] = {name: ring([x, d]) for name, x, d in zip(self._variables, base, last, strict=True)}
-            common: fq_default_poly = ring(0)
+            ring = self._field.ring
+            line: dict[str, Value] = {
+                name: ring([x, d]) for name, x, d in zip(self._variables, base, last, strict=True)
+            }
+            common = ring([])
             for f in self._equations:
-                if (common := common.gcd(f(line))).degree() in (0, 1):
+                if (common := common.gcd(0 * common + f(line))).degree() in (0, 1):
                     break
-            steps = roots(common)
+            steps = self._field.distinct_roots(common)
         for step in steps:
             yield from self._in_space([x + step * d for x, d in zip(base, last, strict=True)], others)
 
     def _ending_in(self, tail: Vector) -> Iterator[Vector]:
-        zero, first = self._field(0), self._genus - len(tail)
+        zero, first = self._field.zero, self._genus - len(tail)
         rows = [[zero] * (first + 1)]
         if first not in self._quadrics:
             self._quadrics[first] = self._find_quadrics(first)
@@ -120,40 +121,40 @@ class _CanonicalSolver:
 
     def points(self) -> Iterator[Vector]:
         field, plane = self._field, self._plane_curve()
-        zero, one, degree = field(0), field(1), max(map(sum, plane))
-        at_infinity = polynomials_over(field)([plane.get((degree - k, k), 0) for k in range(degree + 1)])
+        zero, one, degree = field.zero, field.one, max(map(sum, plane))
+        at_infinity = field.ring([plane.get((degree - k, k), 0) for k in range(degree + 1)])
         tails = chain(
             [[one] + [zero] * (self._genus - 1)],
             ([second, first, one] for first, second in _plane_points(plane, field)),
-            ([root, one, zero] for root in roots(at_infinity)),
+            ([root, one, zero] for root in field.distinct_roots(at_infinity)),
             ([one] + [zero] * zeros for zeros in range(2, self._genus - 1)),
         )
         return (point for tail in tails for point in self._ending_in(tail))
 
 
-def model_points(curve: Curve, field: fq_default_ctx) -> list[Vector]:
+def model_points(curve: Curve, field: FiniteField) -> list[Vector]:
     """The points of a model with good reduction, not yet normalised. Those of a plane model are its affine ones."""
-    model, zero, one = curve.model, field(0), field(1)
+    model, zero, one = curve.model, field.zero, field.one
     if model.kind == "line":
-        return [[one, zero], *([t, one] for t in elements(field))]
+        return [[one, zero], *([t, one] for t in field.elements())]
     if model.kind == "canonical":
-        total = count_points(curve.group, int(field.prime()), int(field.order()))
+        total = count_points(curve.group, field.characteristic, field.size)
         points = list(islice(_CanonicalSolver(curve, field).points(), total))
         require(len(points) == total, "the points number what the trace formula says")
         return points
     terms, g = _terms(model.equations[0]), model.genus
     points = list(_plane_points(terms, field))
     if model.kind == "hyperelliptic":
-        at_infinity = polynomials_over(field)([terms.get((2 * g + 2, 0), 0), terms.get((g + 1, 1), 0), 1])
-        return points + [[one, y, zero] for y in roots(at_infinity)]
+        at_infinity = field.ring([terms.get((2 * g + 2, 0), 0), terms.get((g + 1, 1), 0), 1])
+        return points + [[one, y, zero] for y in field.distinct_roots(at_infinity)]
     return points + [[zero, one, zero]] * (model.kind == "weierstrass")
 
 
 def finite_points(curve: Curve, field: FiniteField) -> list[CurvePoint]:
     require_good_reduction(curve, field)
-    group, size = curve.group, int(field.context.order())
-    found = track(model_points(curve, field.context), f"{group.name}: classifying the points")
-    points = [classify(curve, list(map(field.from_context, point)), field) for point in found]
+    group, size = curve.group, field.size
+    found = track(model_points(curve, field), f"{group.name}: classifying the points")
+    points = [classify(curve, point, field) for point in found]
     if curve.model.kind == "plane":  # there several cusps share a point, or lie at infinity
         cusps = [cusp for cusp in group.cusps if group.conjugate(cusp, size) == cusp]
         points = [point for point in points if point.kind != "cusp"] + [CurvePoint((), field, "cusp")] * len(cusps)

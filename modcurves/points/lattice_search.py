@@ -9,9 +9,8 @@ is Elkies' (Rational points near curves), in the p-adic form of Watkins (Searchi
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from math import gcd
-from typing import Any
 
-from flint import fmpz, fmpz_mat, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, nmod
+from flint import fmpz, fmpz_mat, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod
 
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.linear import hermite_basis, short_basis
@@ -19,6 +18,8 @@ from modcurves.arithmetic.primes import primes_between
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
 from modcurves.errors import ProofError
+from modcurves.fields.context import Value
+from modcurves.fields.prime import prime_field
 from modcurves.forms.traces import count_points
 from modcurves.points.finite import model_points
 from modcurves.progress import task
@@ -45,18 +46,18 @@ class _Search:
         """The m at which discs of radius p^−m have lattices with no short vector, if nothing is special."""
         return next(m for m in range(1, 99) if p ** (m * (self.model.genus - 1)) > self.bound)
 
-    def _values(self, equation: Formula, point: Sequence[Any]) -> Any:
+    def _values(self, equation: Formula, point: Sequence[Value]) -> Value:
         return equation(dict(zip(self.model.variables, point, strict=True)))
 
     def arc(self, point: list[int]) -> list[fmpz_mod_poly]:
         """P(s), with one coordinate 1 and another linear in s."""
         p, chart = self.p, max(k for k, x in enumerate(point) if x)
         free = [k for k in range(len(point)) if k != chart]
-        rows: Any = (
+        rows: Value = (
             (formula, [nmod(f.derivative(k)(*point), p) for k in free])
             for formula, f in zip(self.equations, self.model.equations, strict=True)
         )
-        tangent: Any = hensel.tangent(rows, len(free) - 1)
+        tangent: Value = hensel.tangent(rows, len(free) - 1)
         if tangent is None:
             raise ProofError(f"the model of {self.model.name} is singular modulo {p}")
         arc = [self.ring([x]) for x in point]
@@ -116,9 +117,9 @@ class _Search:
 def lattice_search(curve: Curve, height: int) -> set[tuple[int, ...]]:
     """Every rational point whose coprime integer coordinates are at most `height` in size."""
     search, found = _Search(curve, height), set[tuple[int, ...]]()
-    points, depth = model_points(curve, fq_default_ctx(search.p, 1)), search.depth(search.p) - 1
+    points, depth = model_points(curve, prime_field(search.p)), search.depth(search.p) - 1
     scales = (next(x for x in reversed(point) if x != 0) for point in points)
-    arcs = (search.arc([int((x / c).to_list()[0]) for x in point]) for point, c in zip(points, scales, strict=True))
+    arcs = (search.arc([int(x / c) for x in point]) for point, c in zip(points, scales, strict=True))
     with task(f"{curve.group.name}: the search", len(points) * search.p**depth) as report:
         for done, disc in enumerate(disc for arc in arcs for disc in search.discs(arc, depth)):
             report(done)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
@@ -18,7 +18,9 @@ from modcurves.curves.curve import Curve
 from modcurves.errors import NotOnCurveError, ProofError, UndefinedError
 from modcurves.fields.algebraic import Algebraic
 from modcurves.fields.conjugates import algebraic_vector
-from modcurves.fields.number_fields import NumberField, Rationals
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
+from modcurves.fields.number_fields import NumberField, Q
 from modcurves.forms import tate
 from modcurves.forms.groups import units_up_to_sign
 from modcurves.points.classify import classify
@@ -49,8 +51,8 @@ def _values(curve: Curve, place: Place, bits: int) -> Sequence[acb]:
     level, tau = curve.group.level, place.tau()
     tau += tau.imag.mid() * arb(2) ** -bits
     g2, g3 = tau.elliptic_invariants()
-    elliptic: Any = Weierstrass(acb(0), acb(0), acb(0), -g2 / 4, -g3 / 4)
-    x: Any = (acb(place.multiple) / level).elliptic_p(tau)
+    elliptic: Value = Weierstrass(acb(0), acb(0), acb(0), -g2 / 4, -g3 / 4)
+    x: Value = (acb(place.multiple) / level).elliptic_p(tau)
     return curve.program(*tate.normal_form(level, elliptic, x))
 
 
@@ -85,17 +87,17 @@ def _conjugates(curve: Curve, places: Sequence[Place], bits: int) -> list[list[a
     return found
 
 
-def _in_plain_field(vector: Sequence[Algebraic]) -> tuple[list[Any], BaseField[Any]]:
+def _in_plain_field(vector: Sequence[Algebraic]) -> tuple[list[Value], Field]:
     """The same vector over Q, over Q(√d), or else over its own field."""
     modulus = vector[0].modulus
     if modulus.degree() == 1:
-        return [x.polynomial[0] for x in vector], Rationals()
+        return [x.polynomial[0] for x in vector], Q
     if modulus.degree() > 2:
         return list(vector), NumberField(modulus)
     discriminant = modulus[1] ** 2 - 4 * modulus[0]
     field = NumberField([-(radicand := square_class(discriminant)), 0, 1])
     root = fmpq_poly([-modulus[1], (discriminant / radicand).sqrt()]) / 2
-    return [field(x.polynomial(root).coeffs()) for x in vector], field
+    return [field.from_coefficients(x.polynomial(root).coeffs()) for x in vector], field
 
 
 def exact_point(curve: Curve, places: Sequence[Place], is_right: Callable[[CurvePoint], bool]) -> CurvePoint:

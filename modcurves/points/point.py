@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import overload
 
 from flint import fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.series import Series
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 
 _KINDS = ("cusp", "cm", "exceptional", "supersingular", "ordinary")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class CurvePoint(Sequence[Any]):
+class CurvePoint(Sequence[Value]):
     """A point, with the j-invariants above it. It is the sequence of its coordinates, so a map can be called on it."""
 
     #: Empty at a cusp of the plane model of X₁(N), which lies at a singular point.
-    coordinates: tuple[Any, ...]
+    coordinates: tuple[Value, ...]
     #: Q, a `NumberField` or a finite field.
-    field: BaseField[Any]
+    field: Field
     #: "cusp", "cm" or "exceptional". Over a finite field, "cusp", "supersingular" or "ordinary".
     kind: str
     #: The minimal polynomials over Q or F_p of the j above it. On a quotient there can be several.
@@ -30,12 +32,15 @@ class CurvePoint(Sequence[Any]):
     #: Whether the coordinates are projective.
     is_projective: bool = True
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "coordinates", tuple(map(self.field, self.coordinates)))
+
     @property
     def discriminant(self) -> int | None:
         return self.discriminants[0] if self.discriminants else None
 
     @property
-    def j_polynomial(self) -> Any:
+    def j_polynomial(self) -> Value:
         """The first of `j_polynomials`, or None at a cusp."""
         return self.j_polynomials[0] if self.j_polynomials else None
 
@@ -52,18 +57,18 @@ class CurvePoint(Sequence[Any]):
         return f"Q({', '.join(f'√{d}' for d in self.radicands)})" if self.radicands else "Q"
 
     @overload
-    def __getitem__(self, index: int) -> Any: ...
+    def __getitem__(self, index: int) -> Value: ...
 
     @overload
-    def __getitem__(self, index: slice) -> Sequence[Any]: ...
+    def __getitem__(self, index: slice) -> Sequence[Value]: ...
 
-    def __getitem__(self, index: int | slice) -> Any:
+    def __getitem__(self, index: int | slice) -> Value:
         return self.coordinates[index]
 
     def __len__(self) -> int:
         return len(self.coordinates)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Value]:
         return iter(self.coordinates)
 
     def __eq__(self, other: object) -> bool:
@@ -85,7 +90,7 @@ class CurvePoint(Sequence[Any]):
 
     def __repr__(self) -> str:
         kind = f"CM {', '.join(map(str, self.discriminants))}" if self.discriminants else self.kind
-        field = f" over {repr(self.field)[1:-1]}" if self.field.degree > 1 or self.field.characteristic else ""
+        field = f" over {self.field.title}" if self.field.degree > 1 or self.field.characteristic else ""
         return f"<{kind}: {self.text}{field}>"
 
 

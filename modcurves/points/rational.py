@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.sieve import sieve
 from modcurves.curves.curve import Curve
-from modcurves.fields.number_fields import Rationals
+from modcurves.fields.number_fields import Q
 from modcurves.points.classify import classify
 from modcurves.points.cm import rational_cm_points
 from modcurves.points.lattice_search import lattice_search
@@ -89,7 +89,7 @@ def default_height(curve: Curve) -> int:
 
 
 def rational_points(curve: Curve, height: int) -> PointList:
-    field, model = Rationals(), curve.model
+    field, model = Q, curve.model
     cusps = [cusp.coordinates for cusp in curve.cusps if cusp.field.degree == 1]
     found = {model.checked(point, field) for point in _search(curve, height)} - set(cusps)
     points = [classify(curve, point, field) for point in track(found, f"{model.name}: classifying the points")]

@@ -19,7 +19,9 @@ from modcurves import limits
 from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial
 from modcurves.errors import InputError, LimitError, require
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.field import Field
+from modcurves.fields.finite import FiniteField
 from modcurves.fields.pairs import as_element
 from modcurves.fields.quadratic import Pair, quadratic_field
 from modcurves.fields.reading import as_elements
@@ -37,7 +39,7 @@ from modcurves.polynomials.power_sums import (
     working_modulus,
 )
 from modcurves.progress import task
-from modcurves.validation import Integer, as_integer, brief, is_integer, is_prime
+from modcurves.validation import Integer, as_integer, brief, integer_or_none, is_prime
 
 
 @dataclass(frozen=True)
@@ -113,8 +115,8 @@ def _exponential(sums: Sequence[Pair], square: Pair, p: int, modulus: int) -> li
 
 def _from_whole(level: int, field: Field, j: Value, count: int) -> list[Univariate]:
     """`taylor_coefficients` from the whole of F_N, within the limits of that."""
-    table = table_of(classical_polynomial(level, field.characteristic or None))
-    return taylor_in_j([field.ring(row) for row in table], j, count)
+    whole: Univariate = classical_polynomial(level, field.characteristic or None)
+    return taylor_in_j([field.ring(row) for row in table_of(whole)], j, count)
 
 
 def taylor_in_j(columns: Sequence[Univariate], j: Value, count: int) -> list[Univariate]:
@@ -128,9 +130,9 @@ def taylor_in_j(columns: Sequence[Univariate], j: Value, count: int) -> list[Uni
 def taylor_coefficients(level: int, field: Field, j: Value, count: int) -> list[Univariate]:
     """The coefficients of 1, δ, …, δ^(count − 1) in F_N(j + δ, ·). More than one needs p > ψ(N) and p ≥ count."""
     p, degree = field.characteristic, classical_degree(level)
-    if not p or field.degree > 2:
+    if not isinstance(field, FiniteField) or field.degree > 2:
         return _from_whole(level, field, j, count)
-    (a, b, *_), (constant, linear, *_) = (*field.coefficients(j), 0), map(int, (*field.modulus, 0, 0))
+    constant, linear, *_ = map(int, (*field.modulus, 0, 0))
     modulus, square = working_modulus(degree, p), (_least(-constant, p), _least(-linear, p))
     length, what = level * degree + 1, f"F_{level}(j, ·) modulo a prime of {p.bit_length()} bits"
     require_memory(specialized_bytes(length, modulus), what)
@@ -140,7 +142,7 @@ def taylor_coefficients(level: int, field: Field, j: Value, count: int) -> list[
 
     with task(what, count + 1) as report:
         sums = []
-        for done, faber in zip(range(count), _faber_series((a, b), square, modulus, length), strict=False):
+        for done, faber in zip(range(count), _faber_series(field.pair(j), square, modulus, length), strict=False):
             sums.append(_neighbor_sums(faber, level, degree))
             report(done + 1)
         # The series in q of each power of δ. As G = exp(L) has G′ = L′·G in δ, each follows from the earlier ones.
@@ -180,7 +182,7 @@ def classical_polynomial_at(p: object, ell: Integer, j: object) -> list[Value]:
     level = as_integer(ell, "the level", minimum=1)
     if level > limits.MAX_LEVEL:
         raise LimitError(f"N = {brief(level)} is past the limit of {limits.MAX_LEVEL} for F_N(j, ·)")
-    size = as_integer(p, "p") if is_integer(p) or isinstance(p, float) else None
+    size = integer_or_none(p, "p")
     if in_pairs := size is not None and is_prime(size):
         field: Field = (ours := quadratic_field(size or 0))
         value = ours.from_pair(*as_element(j, ours.characteristic))

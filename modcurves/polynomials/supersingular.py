@@ -42,7 +42,7 @@ def supersingular_roots(p: int) -> list[fq_default]:
     """The roots of s_p in F_{p²}, in the order of a graph's vertices."""
     require_memory(factoring_bytes(p // 12), f"the roots of s_p at p = {p}")
     field = quadratic_field(p)
-    return [j for j, _ in field.roots([field(c) for c in supersingular_polynomial(p).coeffs()])]
+    return [j for j, _ in field.roots_of(list(map(int, supersingular_polynomial(p).coeffs())))]
 
 
 def as_plus_prime(p: Integer, ell: int) -> int:

@@ -26,7 +26,7 @@ from modcurves.store.documents import FUNCTION, MAP, NAMES, PROGRAM, DocumentFor
 from modcurves.tower.embeddings import Embedding
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.source import require_outline
-from modcurves.tower.x0 import X0, Cusp, Hauptmodul
+from modcurves.tower.x0 import X0, Hauptmodul, TowerCusp
 from modcurves.tower.x0_plus import X0Plus
 from modcurves.tower.x1 import X1, Diamond
 from modcurves.validation import as_level
@@ -71,7 +71,7 @@ _X0 = record(
     genus=SMALL,
     coordinates=NAMES,
     equation=POLYNOMIAL,
-    cusps=sequence(record(Cusp, width=SMALL, w_leading=SMALL)),
+    cusps=sequence(record(TowerCusp, width=SMALL, w_leading=SMALL)),
     j=FUNCTION,
     fricke=MAP,
     to_x0_plus=MAP,

@@ -5,9 +5,9 @@ from modcurves.curves import proof
 from modcurves.curves.curve import Curve
 from modcurves.errors import require
 from modcurves.files.reading import about, decode, read_decompressed
-from modcurves.modular.curve import is_misnamed
 from modcurves.store import tables
 from modcurves.store.curve_format import CURVE
+from modcurves.store.curves import is_misnamed
 from modcurves.store.loading import named_level
 from modcurves.store.model_format import MODEL
 from modcurves.store.table_proof import table_checks

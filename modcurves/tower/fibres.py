@@ -8,6 +8,8 @@ from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fq_default, fq_default_poly
 from modcurves.arithmetic.linear import kernel
 from modcurves.errors import MethodError, require
 from modcurves.fields.context import Univariate
+from modcurves.fields.field import Field
+from modcurves.fields.prime import prime_field
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.polynomials.classical import table_modulo
 from modcurves.tower.x0_plus import X0Plus

@@ -1,14 +1,19 @@
 """The tower at one level, with the polynomials that come from it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from flint import fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
+from flint import fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from modcurves.arithmetic.functions import clear_denominators, integer_ring
+from modcurves.arithmetic.genus import FIFTEEN_LEVELS
 from modcurves.errors import InputError
-from modcurves.fields.finite import FiniteField
+from modcurves.fields.pairs import as_reading, leading_reading
+from modcurves.fields.prime import prime_field
 from modcurves.fields.quadratic import Pair, quadratic_field
+from modcurves.fields.reading import as_elements
+from modcurves.notation.lists import Written
 from modcurves.polynomials.class_polynomials import diagonal_polynomial
 from modcurves.polynomials.classical import classical_over_integers
 from modcurves.polynomials.resultant import classical_from_atkin, diagonal_of
@@ -26,7 +31,7 @@ from modcurves.tower.projection import ProjectedPoint, project
 from modcurves.tower.x0 import X0
 from modcurves.tower.x0_plus import ATKIN_RING, X0Plus
 from modcurves.tower.x1 import X1
-from modcurves.validation import Integer, as_integer, as_prime, brief
+from modcurves.validation import Integer, as_integer, brief, integer_or_none, is_prime
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -145,11 +150,11 @@ class Tower:
             return sum(any(b for _, b in point) for point in self.supersingular_points(p)) // 2
         return count_quadratic_factors(self.supersingular_plus(p))
 
-    def project(self, u: object, v: object, p: Integer) -> ProjectedPoint:
+    def project(self, u: object, v: object, p: object) -> ProjectedPoint:
         """The image of the point (u, v) of X₁(ℓ) in characteristic p, for any prime p or for p = 0.
 
         Over F_p give integers. If either coordinate is a pair (a, b) = a + b·z, the field is F_{p²} and the answer is
-        in pairs. For p = 0 give fractions, or elements of a `NumberField`.
+        in pairs. For p = 0 it is Q or the number field that they show, and any other field may stand for p too.
 
         Where every saved formula is 0/0, it lifts the point modulo a power of p, or moves along the curve. It raises
         `NotOnCurveError` off the curve, and `CuspError` at a cusp.
@@ -163,32 +168,27 @@ class Tower:
         (-4096/11, (50, 0))
         """
         x1, x0 = self._plain.x1, self._plain.x0
-        if as_integer(p, "p") == 0:
-            base = field_of((u, v))
-            if base.characteristic:
+        x1, x0, names = self._plain.x1, self._plain.x0, ["u", "v"]
+        if (size := integer_or_none(p, "p")) is None or not is_prime(size):
+            point, base = as_elements(Written([u, v]), None if size == 0 else p, names)
+            if size == 0 and base.characteristic:
                 raise InputError(f"(u, v) are residues modulo {brief(base.characteristic)}, but p is 0")
-            return project(x1, x0, (base(u), base(v)), base, base)
-        prime, given = as_prime(p, "p"), {"u": u, "v": v}
-        if not any(isinstance(x, tuple | list) for x in given.values()):
-            base = FiniteField(prime)
-            return project(x1, x0, [base(_residue(x, name, prime)) for name, x in given.items()], base, int)
-        quadratic = quadratic_field(prime)
-        point = [quadratic(*_pair(x, name, prime)) for name, x in given.items()]
-        return project(x1, x0, point, FiniteField(quadratic.context), quadratic.pair)
+            return project(x1, x0, point, base, base.public)
+        readings = [as_reading(x, size, name) for x, name in zip((u, v), names, strict=True)]
+        leading_reading(readings).warn()
+        if any(isinstance(x, tuple | list) for x in (u, v)) or any(each.j[1] for each in readings):
+            ours = quadratic_field(size)
+            return project(x1, x0, [ours.from_pair(*each.j) for each in readings], ours, ours.pair)
+        return project(x1, x0, [prime_field(size).one * each.j[0] for each in readings], prime_field(size), int)
 
 
-def _pair(value: object, name: str, p: int) -> Pair:
-    """An element of F_{p²}, given as a pair or as an element of F_p."""
-    parts = value if isinstance(value, tuple | list) else (value, 0)
-    if len(parts) != 2:
-        raise InputError(f"{name} must be an integer or a pair (a, b) = a + b·z, not {brief(value)}")
-    return _residue(parts[0], name, p) % p, _residue(parts[1], name, p) % p
-
-
-def _residue(value: object, name: str, p: int) -> int:
-    """An integer, or an `nmod` with modulus p."""
-    if isinstance(value, nmod):
-        if value.modulus() != p:
-            raise InputError(f"{name} is a residue modulo {value.modulus()}, not modulo p")
-        return int(value)
-    return as_integer(value, name)
+def completed(tower: Tower, primes: Iterable[int] = (), classical: bool = False) -> Tower:
+    """The tower with all that its file holds: s⁺ at the fifteen primes and at these, and perhaps F_ℓ and Δ_ℓ."""
+    plus = dict(tower.saved_supersingular_plus)
+    for p in track(sorted({*FIFTEEN_LEVELS, *primes} - plus.keys()), f"level {tower.ell}: s⁺"):
+        plus[p] = tower.supersingular_plus(p)
+    if classical or tower.x0_plus.genus == 0:
+        return replace(
+            tower, saved_supersingular_plus=plus, saved_classical=tower.classical, saved_diagonal=tower.diagonal
+        )
+    return replace(tower, saved_supersingular_plus=plus)

@@ -9,6 +9,7 @@ from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.program import Formula, Program, Quotient, Step
 from modcurves.arithmetic.rings import K
 from modcurves.errors import CuspError, NotOnCurveError, UndefinedError
+from modcurves.fields.field import Field
 from modcurves.forms.sampling import nearby_in_family
 from modcurves.tower.x0 import X0
 from modcurves.tower.x1 import X1
@@ -36,7 +37,7 @@ class ProjectedPoint:
     j_isogenous: Any
 
 
-def project(x1: X1, x0: X0, point: Sequence[K], field: BaseField[K], written: Callable[[K], object]) -> ProjectedPoint:
+def project(x1: X1, x0: X0, point: Sequence[K], field: Field, written: Callable[[K], object]) -> ProjectedPoint:
     """The image of (u, v). `written` gives an element the form that it has in the result."""
     p, (u, v) = field.characteristic, map(written, point)
     where = f"(u, v) = ({brief(u)}, {brief(v)})" + (f" modulo {brief(p)}" if p else "")
@@ -66,7 +67,7 @@ def all_formulas(x1: X1) -> Program:
     return replace(x1.to_x0, steps=tuple(map(extended, x1.to_x0.steps)))
 
 
-def _evaluations(x1: X1, x0: X0, point: Sequence[Any], field: BaseField[Any]) -> Iterator[dict[str, Any]]:
+def _evaluations(x1: X1, x0: X0, point: Sequence[Any], field: Field) -> Iterator[dict[str, Any]]:
     """The coordinates that have a value at the point, and then those known at ever closer lifts or nearby points.
 
     The coordinates have integer series at both cusps, so they are regular on Y₁(ℓ) over Z_p, and any

@@ -14,7 +14,7 @@ from modcurves.tower.x0_plus import X0Plus
 
 
 @dataclass(frozen=True)
-class Cusp:
+class TowerCusp:
     """A point over the cusp of X₀(ℓ)⁺, where j has a pole of order `width` and w = w_leading·q^(−m) + ⋯."""
 
     width: int
@@ -43,7 +43,7 @@ class X0:
     coordinates: tuple[str, ...]
     #: w² − D, primitive over Z.
     equation: fmpz_mpoly
-    cusps: tuple[Cusp, ...]
+    cusps: tuple[TowerCusp, ...]
     j: RationalFunction
     fricke: tuple[RationalFunction, ...]
     to_x0_plus: tuple[RationalFunction, ...]
@@ -86,7 +86,7 @@ def derive_x0(base: X0Plus, expansions: Expansions, w_series: Series) -> tuple[X
         genus=genus_x0(ell),
         coordinates=w.variables,
         equation=equation,
-        cusps=(Cusp(ell, leading), Cusp(1, -leading)),
+        cusps=(TowerCusp(ell, leading), TowerCusp(1, -leading)),
         j=j,
         fricke=(*plain, -w),
         to_x0_plus=tuple(plain),

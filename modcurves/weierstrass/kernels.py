@@ -10,11 +10,13 @@ belongs to E/C. Solving that for the kernel is Elkies' method, and costs about N
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.rings import K, R
 from modcurves.errors import MethodError, require
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.field import Field
 from modcurves.weierstrass.division import DivisionValues
 from modcurves.weierstrass.equation import Weierstrass
 
@@ -68,14 +70,14 @@ def kernel_polynomial(b: Sequence[K], c4: K, c6: K, degree: int, trace: K, two_t
 class VeluMap(NamedTuple):
     """Vélu's isogeny to `image`: (X, Y) ↦ (top/bottom, (stretch·Y + shift)/(bottom·kernel polynomial))."""
 
-    image: Weierstrass[Any]
-    top: AnyPolynomial
-    bottom: AnyPolynomial
-    stretch: AnyPolynomial
-    shift: AnyPolynomial
+    image: Weierstrass[Value]
+    top: Univariate
+    bottom: Univariate
+    stretch: Univariate
+    shift: Univariate
 
 
-def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, field: Field) -> AnyPolynomial:
+def _shift_in_characteristic_two(curve: Weierstrass[Value], h: Univariate, field: Field) -> Univariate:
     """S·h³, where Vélu's isogeny takes Y to I′·Y + S.
 
     With L = a₁X + a₃ and g the right side, S = Σ (a₁²L(ξ)/(X − ξ) + g′L(ξ)/(X − ξ)² + L(ξ)³/(X − ξ)³) over the roots.
@@ -83,7 +85,7 @@ def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, fiel
     ring = field.ring
     line, right, slope = ring([curve.a3, curve.a1]), ring([curve.a6, curve.a4, curve.a2, 1]), h.derivative()
 
-    def second(f: AnyPolynomial) -> AnyPolynomial:  # Hasse's derivative, f″/2
+    def second(f: Univariate) -> Univariate:  # Hasse's derivative, f″/2
         return ring([c * (k * (k - 1) // 2) for k, c in enumerate(f.coeffs())][2:])
 
     # Σ φ(ξ)/(X − ξ) is (φ·h′ mod h)/h, and its derivatives give the higher powers.
@@ -92,7 +94,7 @@ def _shift_in_characteristic_two(curve: Weierstrass[Any], h: AnyPolynomial, fiel
     return s + c * slope * slope
 
 
-def _two_isogeny_in_characteristic_two(curve: Weierstrass[Any], whole: AnyPolynomial, field: Field) -> VeluMap:
+def _two_isogeny_in_characteristic_two(curve: Weierstrass[Value], whole: Univariate, field: Field) -> VeluMap:
     x, ring = -whole[0], field.ring
     y = field.square_root(curve.equation(x, 0 * x))
     t = x * x + curve.a4 + curve.a1 * y
@@ -100,7 +102,7 @@ def _two_isogeny_in_characteristic_two(curve: Weierstrass[Any], whole: AnyPolyno
     return VeluMap(curve.quotient_by_two_torsion(x, y), top, whole, whole * whole + t, shift)
 
 
-def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: BaseField[K]) -> VeluMap:
+def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: Field) -> VeluMap:
     """The isogeny with this kernel polynomial, by Kohel's formula. Nothing is checked here: see `proven_quotient`."""
     ring = field.ring
     b2, b4, b6, whole, x = curve.b2, curve.b4, curve.b6, ring(kernel), ring([0, 1])
@@ -128,7 +130,7 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: BaseField[K]) ->
     return VeluMap(image, top, bottom, stretch, twice * (field.one / 2))
 
 
-def _maps_to_image(curve: Weierstrass[Any], whole: AnyPolynomial, found: VeluMap, field: Field) -> bool:
+def _maps_to_image(curve: Weierstrass[Value], whole: Univariate, found: VeluMap, field: Field) -> bool:
     (image, top, bottom, stretch, shift), ring = found, field.ring
     if field.characteristic != 2:  # F·I′² = F̃(I)
         value = (top * 4 + bottom * image.b2) * (top * top)
@@ -142,7 +144,7 @@ def _maps_to_image(curve: Weierstrass[Any], whole: AnyPolynomial, found: VeluMap
     return bool(stretch * line == new_line and constant == new_right * whole**2)
 
 
-def proven_quotient(curve: Weierstrass[K], kernel: Sequence[K], degree: int, field: BaseField[K]) -> Weierstrass[K]:
+def proven_quotient(curve: Weierstrass[K], kernel: Sequence[K], degree: int, field: Field) -> Weierstrass[K]:
     """Vélu's E/C, once it is proven that `kernel` is the kernel polynomial of a cyclic subgroup C of this order.
 
     If `velu_map` takes E to a curve it is an isogeny, whose kernel lies at its poles. It raises `ProofError` if not.

@@ -17,11 +17,11 @@ def passes_point_test(p: int, j: Pair) -> bool:
     (True, False)
     """
     field, generator = quadratic_field(p), Random(f"{p:x} {j[0]:x} {j[1]:x}")
-    invariant, zero = field(*j), field(0)
+    invariant, zero = field.from_pair(*j), field.zero
     a, b = 3 * invariant * (1728 - invariant), 2 * invariant * (1728 - invariant) ** 2
     x = twist = zero
     while twist.is_zero():
-        x = field(generator.randrange(p), generator.randrange(p))
+        x = field.random_element(generator)
         twist = (x * x + a) * x + b
     # The twist by x³ + ax + b has a point that needs no square root.
     point = (x * twist, twist * twist)

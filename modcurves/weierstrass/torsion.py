@@ -1,19 +1,23 @@
 """Supersingular curves with full ℓ-torsion, and their ℓ + 1 subgroups (the paper's §2.2)."""
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import count
+from random import Random
+from typing import TypeAlias
 
-from flint import fq_default
+from flint import fmpz_mod_poly_ctx, fq_default
 
 from modcurves import limits
 from modcurves.arithmetic.primes import multiplicative_order
 from modcurves.errors import InputError, LimitError, require
+from modcurves.fields.finite import FiniteField
+from modcurves.fields.prime import finite_field
 from modcurves.validation import Integer, as_distinct_primes, as_prime, seeded_generator
-from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.equation import AffinePoint, Weierstrass
 from modcurves.weierstrass.two_torsion import supersingular_curve
 
-Curve = Weierstrass[fq_default]
-CurvePoint = Point[fq_default]
+_Equation: TypeAlias = Weierstrass[fq_default]
+_Point: TypeAlias = AffinePoint[fq_default]
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,13 @@ def checked_torsion_field(p: Integer, ell: Integer) -> TorsionField:
     return field
 
 
+def _sparse_field(p: int, degree: int, generator: Random) -> FiniteField:
+    """A field of this degree, by a random polynomial with few terms, which makes reduction quick."""
+    tails = ([generator.randrange(p) for _ in range(min(degree, 3 + k // 99))] for k in count())
+    moduli = ((*tail, *[0] * (degree - len(tail)), 1) for tail in tails)
+    return finite_field(p, next(f for f in moduli if fmpz_mod_poly_ctx(p)(list(f)).is_irreducible()))
+
+
 class TorsionCurves:
     """Curves Y² = X³ + a₂X² + a₄X + a₆ over the `torsion_field`, all with E(F_q) ≅ (Z/N)².
 
@@ -70,7 +81,8 @@ class TorsionCurves:
     def __init__(self, p: Integer, ell: Integer, seed: Integer = 0) -> None:
         self.field = field = checked_torsion_field(p, ell)
         self._random = seeded_generator(seed)
-        self.context: Any = sparse_field(field.p, field.degree, self._random)
+        self._larger = _sparse_field(field.p, field.degree, self._random)
+        self.context = self._larger.context
         a, b = map(self.context, supersingular_curve(field.p))
         if field.twisted:
             twist = next(x for x in iter(self._element, None) if not x.is_square())
@@ -78,16 +90,16 @@ class TorsionCurves:
         self.start = Weierstrass(0 * a, a, 0 * a, b, 0 * a)
 
     def _element(self) -> fq_default:
-        element: fq_default = random_element(self.context, self._random)
+        element: fq_default = self._larger.random_element(self._random)
         return element
 
-    def _cyclic(self, curve: Curve, generator: CurvePoint, size: int) -> list[CurvePoint]:
-        points: list[CurvePoint] = [None]
+    def _cyclic(self, curve: _Equation, generator: _Point, size: int) -> list[_Point]:
+        points: list[_Point] = [None]
         for _ in range(size - 1):
             points.append(curve.add(points[-1], generator))
         return points
 
-    def _torsion_point(self, curve: Curve) -> CurvePoint:
+    def _torsion_point(self, curve: _Equation) -> _Point:
         while True:
             x = self._element()
             square = -curve.equation(x, 0 * x)
@@ -97,7 +109,7 @@ class TorsionCurves:
                 if point is not None:
                     return point
 
-    def generators(self, curve: Curve) -> list[CurvePoint]:
+    def generators(self, curve: _Equation) -> list[_Point]:
         """A generator of each subgroup of order ℓ: P, then Q + kP, for random independent P and Q."""
         if not isinstance(curve, Weierstrass) or not all(isinstance(a, fq_default) for a in curve):
             raise InputError("the curve must be `start`, or a quotient of a curve that is")
@@ -107,11 +119,11 @@ class TorsionCurves:
             other = self._torsion_point(curve)
         return [line[1], *(curve.add(other, point) for point in line)]
 
-    def subgroups(self, curve: Curve) -> list[list[CurvePoint]]:
+    def subgroups(self, curve: _Equation) -> list[list[_Point]]:
         """The ℓ + 1 subgroups of order ℓ, each as its points, with None for the origin: the paper's Algorithm 1."""
         return [self._cyclic(curve, generator, self.field.ell) for generator in self.generators(curve)]
 
-    def quotients(self, curve: Curve) -> list[Curve]:
+    def quotients(self, curve: _Equation) -> list[_Equation]:
         """Vélu's quotient by each of them."""
         halves = (self._cyclic(curve, g, self.field.ell // 2 + 1) for g in self.generators(curve))
         kernels = [[point for point in half if point] for half in halves]

@@ -5,6 +5,7 @@ from flint import fq_default
 
 from modcurves import limits
 from modcurves.arithmetic.correlation import correlation, legendre_table
+from modcurves.arithmetic.pickling import context_of
 from modcurves.arithmetic.primes import least_nonresidue
 from modcurves.errors import InputError
 from modcurves.fields.pairs import as_element
@@ -45,8 +46,7 @@ def model_j(model: TwoTorsionModel) -> fq_default:
 def two_isogenous(model: TwoTorsionModel) -> list[TwoTorsionModel]:
     """The three quotients by points of order 2, which must be rational over the model's `quadratic_field`."""
     a, b = model
-    p = int((0 * a - 1).to_list()[0]) + 1  # an `fq_default` does not tell its field
-    root = quadratic_field(p).square_root(a * a - 4 * b)
+    root = quadratic_field(int(context_of(a).prime())).square_root(a * a - 4 * b)
     if root is None:
         raise InputError("the points of order 2 must lie over F_{p²}, but a² − 4b is not a square there")
     moved = [(a + 3 * r, -a * r - 2 * b) for r in ((root - a) / 2, (-root - a) / 2)]
@@ -64,7 +64,7 @@ def two_isogeny_step(p: Integer, a: object, b: object) -> list[tuple[Pair, Pair]
     """
     p = as_prime(p, "p")
     field = quadratic_field(p)
-    a, b = (field(*as_element(x, p)) for x in (a, b))
+    a, b = (field.from_pair(*as_element(x, p, name)) for x, name in ((a, "a"), (b, "b")))
     if p == 2 or (b * (a * a - 4 * b)).is_zero():
         raise InputError("Y² = X(X² + aX + b) must be smooth: 2b(a² − 4b) ≠ 0")
     first, *others = ((field.pair(x), field.pair(y)) for x, y in two_isogenous((a, b)))

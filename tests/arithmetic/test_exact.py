@@ -57,16 +57,16 @@ def test_roots_come_with_their_multiplicities(p):
     field, generator = quadratic_field(p), Random(p)
     for _ in range(10):
         roots = {(generator.randrange(p), generator.choice([0, generator.randrange(p)])): m for m in (1, 2, 3)}
-        polynomial = field.polynomials([field(1, 1)])
+        polynomial = field.ring([field.from_pair(1, 1)])
         for root, multiplicity in roots.items():
-            polynomial *= field.polynomials([-field(*root), 1]) ** multiplicity
-        assert {field.pair(root): m for root, m in field.roots(polynomial.coeffs())} == roots
+            polynomial *= field.ring([-field.from_pair(*root), 1]) ** multiplicity
+        assert {field.pair(root): m for root, m in field.roots_of(polynomial.coeffs())} == roots
 
 
 @pytest.mark.parametrize("p", [3, 5, 7, 17])
 def test_square_roots_on_a_whole_field(p):
     field = quadratic_field(p)
-    for x in (field(a, b) for a in range(p) for b in range(p)):
+    for x in (field.from_pair(a, b) for a in range(p) for b in range(p)):
         root = field.square_root(x)
         assert root * root == x if x.is_square() else root is None
 
@@ -77,7 +77,7 @@ def test_square_roots_whatever_the_power_of_two(p):
     for root in {*range(1, min(p, 50)), *(generator.randrange(1, p) for _ in range(20))}:
         assert muller_square_root(root * root % p, p) in (root, p - root)
         assert square_root_modulo(root * root, p) == min(root, p - root)
-        for x in (field(root), field(0, root), field(root, generator.randrange(p))):
+        for x in (field.from_pair(root), field.from_pair(0, root), field.from_pair(root, generator.randrange(p))):
             assert field.square_root(x * x) in (x, -x)
     assert square_root_modulo(0, p) == 0
 
@@ -98,7 +98,7 @@ def test_a_seed_and_its_negative_give_different_curves():
 
 def test_the_zero_polynomial_is_refused_before_flint_aborts():
     with pytest.raises(mc.ProofError):
-        quadratic_field(7).roots([quadratic_field(7)(0)])
+        quadratic_field(7).roots_of([0])
 
 
 def test_the_group_law_and_velu_agree_with_pari():
@@ -138,7 +138,7 @@ def test_the_two_isogeny_step_gives_the_three_neighbours():
     p, field = 1009, quadratic_field(1009)
 
     def j(model):
-        a, b = (field(*x) for x in model)
+        a, b = (field.from_pair(*x) for x in model)
         return field.pair(Weierstrass(0 * a, a, 0 * a, b, 0 * a).j)
 
     model = tuple((x, 0) for x in mc.supersingular_curve(p))

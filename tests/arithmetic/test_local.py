@@ -15,14 +15,14 @@ from modcurves.arithmetic.linear import dependencies, hermite_basis, is_saturate
 from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import primes_below
 from modcurves.arithmetic.reconstruction import reconstruct
-from modcurves.fields.finite import FiniteField
+from modcurves.fields.prime import prime_field
 
 _NUMBERS = st.tuples(st.integers(-(10**6), 10**6), st.integers(1, 9), st.integers(-3, 3), st.integers(-50, 50))
 
 
 @given(st.sampled_from([2, 3, 7]), _NUMBERS, _NUMBERS, st.sampled_from([add, sub, mul, truediv, lambda x, _: x**3]))
 def test_every_digit_claimed_is_right_whatever_the_unknown_digits_are(p, first, second, operation):
-    ring = FiniteField(p).digits
+    ring = prime_field(p).digits
     known = [Local(ring, fmpz_poly([digits]), start + length, start) for digits, length, start, _ in (first, second)]
     exact = [(digits + tail * p**length) * Fraction(p) ** start for digits, length, start, tail in (first, second)]
     for arguments, values in ((known, exact), ([known[0], second[0]], [exact[0], second[0]])):

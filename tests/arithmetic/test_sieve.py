@@ -5,7 +5,7 @@ from math import gcd, isqrt
 
 import numpy as np
 import pytest
-from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, ctx, fmpq
 from oracles import pari
 
 from modcurves.arithmetic.balls import rationals
@@ -52,7 +52,7 @@ def test_division_in_a_number_field(degree):
 def test_roots_and_norms_in_a_number_field():
     field = NumberField([1, 0, -10, 0, 1])
     for d in (2, 3, 5, 6, -1):
-        found = roots_in(field.generator, fmpq_poly([-d, 0, 1]))
+        found = field.roots([-d, 0, 1])
         assert [x * x for x in found] == [d] * len(pari(f"nfroots(y^4 - 10*y^2 + 1, x^2 - {d})".replace("- -", "+ ")))
-    assert norm([-field.generator, field(1)]) == field.polynomial
+    assert field.norm_of([-field.gen, 1]) == field.polynomial
     assert square_class(fmpq(-31159 * (2**127 - 1) ** 2, 4)) == -31159

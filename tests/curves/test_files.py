@@ -88,7 +88,7 @@ def test_a_curve_is_derived_once_and_again_if_damaged(monkeypatch):
     path.write_bytes(whole[:999])
     assert mc.modular_curve("x0(14)").equations == expected
     assert path.read_bytes() == whole
-    monkeypatch.setattr("modcurves.store.curve.derive_curve", None)
+    monkeypatch.setattr("modcurves.store.curves.derive_curve", None)
     assert (
         mc.modular_curve("X0(14)").equations
         == pickle.loads(pickle.dumps(mc.modular_curve("X0(14)"))).equations
@@ -146,7 +146,7 @@ def test_the_command(cli):
     ],
 )
 def test_bad_commands_are_refused_before_any_work(cli, line, cause, monkeypatch):
-    monkeypatch.setattr("modcurves.store.curve.derive_curve", None)
+    monkeypatch.setattr("modcurves.store.curves.derive_curve", None)
     result = cli(*line.split())
     assert (result.code, result.err.count("\n")) == (2, 1)
     assert cause in result.err

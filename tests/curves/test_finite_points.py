@@ -1,15 +1,13 @@
 """Points over finite fields, against a plain search of the equations and against PARI."""
 
-from itertools import product
-
 import pytest
 from curve_oracles import pari_count, pari_torsion_point, points_from_equations
-from flint import fq_default_ctx, fq_default_poly_ctx
+from flint import fq_default_ctx
 from helpers import curve
 from oracles import pari
 
 import modcurves as mc
-from modcurves.fields.prime import standard_field
+from modcurves.fields.finite import standard_modulus
 
 
 @pytest.mark.parametrize(
@@ -69,20 +67,6 @@ def test_the_points_above_a_supersingular_j_are_its_edges():
     assert {point.kind for point in points} == {"supersingular"}
 
 
-@pytest.mark.parametrize(("p", "degree"), [(2, 1), (2, 3), (3, 2), (7, 1)])
-def test_roots_and_extensions(p, degree):
-    field = standard_field(p, degree)
-    ring, members = fq_default_poly_ctx(field), elements(field)
-    for coefficients in list(product(members, repeat=3))[::5]:
-        polynomial = ring([*coefficients, 1])
-        assert sorted(map(str, roots(polynomial))) == sorted(str(x) for x in members if polynomial(x) == 0)
-        if polynomial.is_irreducible():
-            larger = Extension(polynomial)
-            assert fq_default_poly_ctx(larger.field)(list(map(larger.up, polynomial.coeffs())))(larger.root) == 0
-            assert larger.down(list(map(larger.up, members))) == members
-            assert larger.down([larger.root]) is None
-
-
 def test_a_field_of_the_user_is_kept():
     field = fq_default_ctx(5, 2, "t")
     points = curve("X0(11)").points_over(field)
@@ -94,6 +78,6 @@ def test_the_first_irreducible_polynomial_is_found_without_trying_every_binomial
     for p, degree in [(p, degree) for p in (2, 3, 5, 7, 11, 13) for degree in (1, 3, 4, 6, 8)]:
         candidates = ([*(n // p**k % p for k in range(degree)), 1] for n in range(p**degree))
         first = next(f for f in candidates if pari(f"polisirreducible(Polrev({f}) * Mod(1, {p}))"))
-        assert list(map(int, standard_field(p, degree).modulus().coeffs())) == first
+        assert list(standard_modulus(p, degree)) == first
     (point,) = curve("X0(2)").points_above(0, (10**9 + 7) ** 3)
     assert point == (-256, 1) and point.field.context.modulus()[1] == 1

@@ -13,7 +13,8 @@ from oracles import pari
 import modcurves as mc
 from modcurves.arithmetic.functions import integer_ring
 from modcurves.curves.between import all_quotients
-from modcurves.exports.objects import Exhibit, stem
+from modcurves.curves.names import stem
+from modcurves.exports.objects import Exhibit
 from modcurves.exports.spelling import Sage
 from modcurves.forms import tate
 

@@ -78,10 +78,10 @@ def test_square_roots(p):
         *product([0, 1, 2, p - 1], repeat=2),
         *((generator.randrange(p), generator.randrange(p)) for _ in range(99)),
     ]
-    squares = [field(*x) ** 2 for x in elements]
+    squares = [field.from_pair(*x) ** 2 for x in elements]
     real, imaginary = words([field.pair(x) for x in squares], p).T.copy()
     _square_roots(real, imaginary, np.empty((4, len(real)), np.uint32), modulus(p))
-    assert [field(a, b) ** 2 for a, b in zip(plain(real, p), plain(imaginary, p), strict=True)] == squares
+    assert [field.from_pair(a, b) ** 2 for a, b in zip(plain(real, p), plain(imaginary, p), strict=True)] == squares
 
 
 @njit
@@ -94,7 +94,7 @@ def test_the_longest_sums_of_the_largest_products(p):
     field, scratch, top = quadratic_field(p), roots.Scratch.of(499), np.uint32(p - 1)
     _specialise(np.full((501, 501), top), top, top, modulus(p), scratch)
     (entry,) = plain(np.array([top]), p)
-    expected = field.pair(field.polynomials([entry] * 501)(field(entry, entry)))
+    expected = field.pair(field.ring([entry] * 501)(field.from_pair(entry, entry)))
     assert set(map(tuple, plain(scratch.polynomial, p))) == {expected}
 
 

@@ -47,16 +47,16 @@ def test_published_counts():
 
 
 def allowed_steps(graph):
-    """The matrix W from the isogenies themselves, with the dual of the first edge of each orbit."""
+    """The matrix W from the isogenies themselves, where the edges of an orbit must have one dual."""
     rows, width = [graph.isogenies(j) for j in graph.vertices], graph.out_degree
     matrix, duals = np.zeros((graph.neighbors.size,) * 2, int), graph.dual_edges()
     for vertex, row in enumerate(rows):
         kernels, units = [f.kernel_polynomial for f in row], mc.isomorphisms(graph.p, row[0].domain)
         for place, f in enumerate(row):
-            first = min(kernels.index((onto_standard_curve(f) * unit).kernel_polynomial) for unit in units)
+            (dual,) = {duals[vertex, kernels.index((f * unit).kernel_polynomial)] for unit in units}
             end = graph.neighbors[vertex, place]
             matrix[vertex * width + place, end * width : (end + 1) * width] = 1
-            matrix[vertex * width + place, end * width + duals[vertex, first]] = 0
+            matrix[vertex * width + place, end * width + dual] = 0
     return fmpz_mat(matrix.tolist())
 
 

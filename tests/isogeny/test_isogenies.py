@@ -23,9 +23,12 @@ from modcurves.arithmetic.primes import primes_between
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.subgroups.atkin import AtkinEdges
 from modcurves.elliptic.subgroups.deformation import kernels_from_model, kernels_from_series
+from modcurves.elliptic.subgroups.factoring import kernels_by_factoring
 from modcurves.elliptic.subgroups.torsion import counted_trace, kernels_from_torsion
+from modcurves.fields.prime import prime_field
 from modcurves.fields.quadratic import quadratic_field
-from modcurves.isogeny.arguments import curve_for, curve_of
+from modcurves.isogeny.arguments import curve_of
+from modcurves.weierstrass.equation import Weierstrass
 
 LARGE = 2**64 * 3**2 * 5 * 17 * 19 * 23 * 29 - 1
 LARGE += next(k for k in range(10**6) if mc.validation.is_prime(LARGE + k * (LARGE + 1))) * (LARGE + 1)
@@ -36,11 +39,16 @@ def vertices(p):
     return [tuple(j) for j in mc.supersingular_j_invariants(p).tolist()]
 
 
+def bare(p, curve, extension):
+    found = curve_of(p, curve, extension)
+    return found.field, found._equation
+
+
 def random_curves(p, count, extension):
     generator, found = Random(p), []
     while len(found) < count:
         curve = tuple((generator.randrange(p), generator.randrange(p ** (extension - 1))) for _ in range(5))
-        found += [curve] * (curve_of(p, curve).discriminant != 0)
+        found += [curve] * (Weierstrass(*(quadratic_field(p).from_pair(*a) for a in curve)).discriminant != 0)
     return found
 
 
@@ -73,7 +81,7 @@ def test_every_vertex_has_all_its_subgroups(p):
 def test_any_curve_has_the_subgroups_that_pari_finds(p, extension):
     special = [curve for j in (0, 1728) for curve in mc.twists(p, j, extension=extension)]
     for curve in (*random_curves(p, 4, extension), *special):
-        assert counted_trace(p, curve_of(p, curve), extension) == p**extension + 1 - pari_count(p, curve, extension)
+        assert counted_trace(*bare(p, curve, extension)) == p**extension + 1 - pari_count(p, curve, extension)
         for ell in (2, 3, 5, 7, 11):
             found = mc.isogenies(p, ell, curve=curve, extension=extension)
             assert sorted(f.kernel_polynomial for f in found) == pari_kernels(p, curve, ell, extension), (curve, ell)
@@ -118,24 +126,27 @@ def test_degrees_near_and_above_p(p, ell, j):
 
 
 @pytest.mark.parametrize(("p", "ell"), [(101, 5), (103, 11), (59, 13), (419, 37), (1009, 43), (211, 53)])
-def test_the_three_routes_agree(p, ell):
-    field, edges = quadratic_field(p), AtkinEdges(built(ell), p)
-    curves = [curve_for(p, j) for j in ((0, 0), (1728 % p, 0), vertices(p)[-1], (-3375 % p, 0))]
+def test_the_routes_agree(p, ell):
+    curves = [mc.twists(p, j)[0] for j in ((0, 0), (1728 % p, 0), vertices(p)[-1], (-3375 % p, 0))]
     for curve, extension in [(c, 2) for c in curves] + [(c, 1) for c in random_curves(p, 3, 1)]:
-        arguments = p, curve_of(p, curve), ell, extension
+        field, equation = bare(p, curve, extension)
+        arguments, edges = (field, equation, ell), AtkinEdges(built(ell), field)
         results = [kernels_from_series(*arguments), kernels_from_model(*arguments, edges)]
         if ell < 20:
-            results.append(kernels_from_torsion(*arguments, counted_trace(p, arguments[1], extension)))
+            results += [
+                kernels_from_torsion(*arguments, counted_trace(field, equation)),
+                kernels_by_factoring(*arguments),
+            ]
         first, *others = (sorted(list(map(field.pair, kernel)) for kernel in result) for result in results)
         assert others == [first] * len(others)
 
 
 def test_torsion_finds_a_short_second_generator():
     """Below the crater of a volcano the ℓ-part of the group is Z/ℓ^a × Z/ℓ^b, with a > b > 0."""
-    p, field, seen = 163, quadratic_field(163), 0
+    p, field, seen = 163, prime_field(163), 0
     for curve in (twist for j in range(p) for twist in mc.twists(p, j, extension=1)):
         if (count := pari_count(p, curve, 1)) % 27 == 0:
-            found = kernels_from_torsion(p, curve_of(p, curve), 3, 1, p + 1 - count)
+            found = kernels_from_torsion(*bare(p, curve, 1), 3, p + 1 - count)
             assert sorted(list(map(field.pair, kernel)) for kernel in found) == pari_kernels(p, curve, 3, 1)
             seen += len(pari_kernels(p, curve, 3, 1)) == 4
     assert seen
@@ -194,10 +205,12 @@ def test_rational_maps_give_the_images(p, degree):
     field, seen = quadratic_field(p), 0
     for f in (f for curve in random_curves(p, 12, 2) for f in mc.isogenies(p, degree, curve=curve)[:1]):
         for g in (f, f.dual(), -f, f.dual() * f):
-            top, bottom, stretch, shift, under = (field.polynomials([field(*c) for c in h]) for h in g.rational_maps())
+            top, bottom, stretch, shift, under = (
+                field.ring([field.from_pair(*c) for c in h]) for h in g.rational_maps()
+            )
             assert (top.degree(), top.gcd(bottom).degree(), bottom.is_monic()) == (g.degree, 0, True)
             for point in pari_points(p, g.domain, 3):
-                x, y = (field(*c) for c in point)
+                x, y = (field.from_pair(*c) for c in point)
                 image = bottom(x) != 0 and (top(x) / bottom(x), (stretch(x) * y + shift(x)) / under(x))
                 assert g(point) == (tuple(map(field.pair, image)) if image else None)
                 seen += bool(image)
@@ -312,9 +325,9 @@ def test_a_wrong_missing_or_repeated_kernel_is_never_returned(monkeypatch, forge
 def test_a_kernel_made_of_halves_of_two_subgroups_is_refused(monkeypatch):
     """It divides the division polynomial, and has the right degree."""
     field = quadratic_field(19)
-    first, second = ([field(*c) for c in f.kernel_polynomial] for f in mc.isogenies(19, 5, 7)[:2])
-    x, y = field.roots(first)[0][0], field.roots(second)[0][0]
-    monkeypatch.setattr(routes, "kernels", lambda *_: [[x * y, -x - y, field(1)]])
+    first, second = ([field.from_pair(*c) for c in f.kernel_polynomial] for f in mc.isogenies(19, 5, 7)[:2])
+    x, y = field.roots_of(first)[0][0], field.roots_of(second)[0][0]
+    monkeypatch.setattr(routes, "kernels", lambda *_: [[x * y, -x - y, field.from_pair(1)]])
     with pytest.raises(mc.ProofError, match="cyclic subgroup"):
         mc.isogenies(19, 5, 7)
 

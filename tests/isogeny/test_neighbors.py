@@ -9,11 +9,11 @@ from isogeny_oracles import pari_classical_at, pari_count
 from oracles import from_pari, pari, pari_neighbors
 
 import modcurves as mc
-from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.subgroups.atkin import AtkinEdges, atkin_edges
 from modcurves.elliptic.supersingular import residues, two_steps
 from modcurves.fields.quadratic import quadratic_field
 from modcurves.fields.splitting import small_factors
+from modcurves.isogeny import routes
 from modcurves.polynomials.classical import classical_rows
 from modcurves.polynomials.neighbors import onward
 from modcurves.polynomials.specialized import taylor_coefficients
@@ -23,7 +23,7 @@ LARGE = 2**89 - 1
 
 def whole_polynomial_at(p, level, j):
     field = quadratic_field(p)
-    return [field.pair(field.polynomials(row)(field(*j))) for row in classical_rows(level, p)]
+    return [field.pair(field.ring(row)(field.from_pair(*j))) for row in classical_rows(level, p)]
 
 
 @pytest.mark.parametrize("p", [2, 3, 5, 13, 103, 1009, LARGE])
@@ -37,9 +37,11 @@ def test_the_polynomial_at_one_j(p):
 
 def test_its_derivatives_in_j():
     field = quadratic_field(103)
-    shifted = [field.polynomials(row).compose(field.polynomials([field(5, 7), 1])) for row in classical_rows(11, 103)]
+    shifted = [field.ring(row).compose(field.ring([field.from_pair(5, 7), 1])) for row in classical_rows(11, 103)]
     expected = [[field.pair(row[k]) for row in shifted] for k in range(5)]
-    assert [[field.pair(f[i]) for i in range(13)] for f in taylor_coefficients(11, 103, (5, 7), 5)] == expected
+    assert [
+        [field.pair(f[i]) for i in range(13)] for f in taylor_coefficients(11, field, field.from_pair(5, 7), 5)
+    ] == expected
 
 
 def test_a_level_past_five_hundred_has_the_loops_that_class_polynomials_give():
@@ -48,11 +50,11 @@ def test_a_level_past_five_hundred_has_the_loops_that_class_polynomials_give():
 
 @pytest.mark.parametrize(("p", "ell"), [(13, 5), (29, 7), (103, 37), (419, 43), (1009, 53), (LARGE, 37)])
 def test_the_model_gives_the_roots_of_the_classical_polynomial(p, ell):
-    field, edges, generator, answered = quadratic_field(p), AtkinEdges(built(ell), p), Random(p), 0
+    field, edges, generator, answered = quadratic_field(p), AtkinEdges(built(ell), quadratic_field(p)), Random(p), 0
     starts = [(0, 0), (1728 % p, 0), (8000 % p, 0), *mc.random_walk(p, 2, 4)]
     for j in starts + [(generator.randrange(p), generator.randrange(2)) for _ in range(12)]:
-        if (found := edges.neighbors(field(*j))) is not None:
-            assert sorted(map(field.pair, found)) == sorted(map(field.pair, onward(field(*j), None, ell, p)))
+        if (found := edges.neighbors(field.from_pair(*j))) is not None:
+            assert sorted(map(field.pair, found)) == sorted(map(field.pair, onward(field.from_pair(*j), None, ell, p)))
             answered += 1
     assert answered > 10
 
@@ -65,9 +67,9 @@ def test_neighbours_at_a_large_prime_are_those_of_pari(ell):
 
 
 def test_a_cached_model_is_used_and_none_is_derived():
-    assert atkin_edges(LARGE, 53) is None
+    assert atkin_edges(quadratic_field(LARGE), 53) is None
     mc.load_model(53)
-    assert atkin_edges(LARGE, 53) is not None
+    assert atkin_edges(quadratic_field(LARGE), 53) is not None
 
 
 @pytest.mark.parametrize("p", [2, 3, 7, 13, 37])
@@ -76,7 +78,7 @@ def test_composite_degrees_give_the_roots_of_their_polynomial(p):
     field = quadratic_field(p)
     for j in ((a, b) for a in range(p) for b in range(2)):
         for level in (1, 4, 6, 9, 10, 12, 14, 15):
-            roots = field.roots([field(*c) for c in mc.classical_polynomial_at(p, level, j)])
+            roots = field.roots_of([field.from_pair(*c) for c in mc.classical_polynomial_at(p, level, j)])
             assert mc.isogenous_j_invariants(p, level, j) == [field.pair(r) for r, m in roots for _ in range(m)]
 
 
@@ -84,7 +86,7 @@ def test_a_path_that_needs_a_larger_field_is_found():
     """The orders of conductor 2 and 3 in Z[i] are 6-isogenous, and one way passes the conductor 6."""
     for p in (13, 17, 29, 37, 41, 53, 61, 73):
         field = quadratic_field(p)
-        for root, _ in field.roots([field(c) for c in from_pari(pari.polclass(-36)).coeffs()]):
+        for root, _ in field.roots_of([field.from_pair(c) for c in from_pari(pari.polclass(-36)).coeffs()]):
             assert (287496 % p, 0) in mc.isogenous_j_invariants(p, 6, field.pair(root))
     with pytest.raises(mc.LimitError, match="ordinary 0 or 1728"):
         mc.isogenous_j_invariants(p, 2 * 3 * 5 * 7 * 11, 287496)
@@ -101,9 +103,8 @@ def test_small_factors_are_those_of_flint():
         shared_traces,
         *(ring([generator.randrange(LARGE) for _ in range(n)]) * shared_traces for n in range(2, 30)),
     ):
-        for largest in (1, 2):
-            factors = ([int(c) for c in g.coeffs()] for g, _ in f.factor()[1] if g.degree() <= largest)
-            assert sorted(small_factors(f, largest)) == sorted(factors)
+        factors = ([int(c) for c in g.coeffs()] for g, _ in f.factor()[1] if g.degree() <= 2)
+        assert sorted(small_factors(f)) == sorted(factors)
 
 
 @pytest.mark.parametrize("p", [3, 7, 13, LARGE, 2**64 + 13])
@@ -112,10 +113,10 @@ def test_roots_have_their_multiplicities(p):
     for _ in range(20):
         a, b = generator.randrange(p), generator.randrange(1, p)
         wanted = {root: count for root in ((a, 0), (a, b), (a, p - b), (b, b)) if (count := generator.randrange(4))}
-        f = field.polynomials(field(a, b))
+        f = field.ring([field.from_pair(a, b)])
         for root, count in wanted.items():
-            f *= field.polynomials([-field(*root), 1]) ** count
-        assert {field.pair(root): count for root, count in field.roots(f.coeffs())} == wanted
+            f *= field.ring([-field.from_pair(*root), 1]) ** count
+        assert {field.pair(root): count for root, count in field.roots_of(f.coeffs())} == wanted
 
 
 @pytest.mark.parametrize("p", [7, 11, 13, 19, 23])
@@ -123,9 +124,9 @@ def test_the_quick_two_step_is_the_plain_one(p):
     field = quadratic_field(p)
     for j in ((a, b) for a in range(p) for b in range(p)):
         root = field.root_of_residues(*residues(j))
-        assert field(*root) ** 2 == field(*j) if root else not field(*j).is_square()
-        for previous in onward(field(*j), None, 2, p):
-            expected = [tuple(map(fmpz, field.pair(k))) for k in onward(field(*j), previous, 2, p)]
+        assert field.from_pair(*root) ** 2 == field.from_pair(*j) if root else not field.from_pair(*j).is_square()
+        for previous in onward(field.from_pair(*j), None, 2, p):
+            expected = [tuple(map(fmpz, field.pair(k))) for k in onward(field.from_pair(*j), previous, 2, p)]
             assert two_steps(p).onward(residues(j), residues(field.pair(previous))) == expected
 
 

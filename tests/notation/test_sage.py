@@ -5,12 +5,12 @@ from importlib.util import find_spec
 import pytest
 from flint import fmpq, fmpz_mpoly_ctx
 
-from modcurves.elliptic.steps import IsogenyStep
+from modcurves.curves.names import parse_name
 from modcurves.errors import InputError, ProofError
 from modcurves.notation import to_sage
 from modcurves.notation.descriptions import FieldDescription, ListDescription
 from modcurves.notation.foreign import foreign_curve, foreign_element, foreign_field, foreign_point, foreign_polynomial
-from modcurves.notation.to_sage import sage_curve, sage_element, sage_field, sage_isogeny, sage_model
+from modcurves.notation.to_sage import SageStep, sage_curve, sage_element, sage_field, sage_isogeny, sage_model
 
 pytestmark = pytest.mark.skipif(find_spec("sage") is None, reason="Sage is not installed")
 
@@ -31,6 +31,7 @@ def run():
         "GF(2**127 - 1)",
         "GF(7, modulus='primitive')",
         "GF(103**2, 'z')",
+        "GF(103**2)",
         "GF(9, 'a', repr='log')",
         "GF(2**20, 'b')",
         "GF(5**3, 'c', impl='pari_ffelt')",
@@ -57,6 +58,15 @@ def test_fields_and_their_arithmetic_come_back(run, text):
     if description.degree > 1:
         assert sage_element(foreign_element(theirs.gen() + 1)) == ours.gen() + 1
         assert str(ours.gen()) == theirs.variable_name()
+
+
+def test_a_finite_field_comes_back_as_the_same_parent(run):
+    for field in run("GF(7), GF(103**2), GF(103**2, 'z'), GF(59**2, 'i', modulus=[1, 0, 1])"):
+        assert sage_field(foreign_field(field)) is field
+
+
+def test_congruence_subgroups_name_curves(run):
+    assert [parse_name(group).name for group in run("Gamma0(11), Gamma1(13), SL2Z")] == ["X0(11)", "X1(13)", "X0(1)"]
 
 
 def test_other_rings(run):
@@ -110,7 +120,7 @@ def test_symbolic_expressions(run):
     x, y = ring.var("x y")
     assert foreign_curve(y**2 == x**3 + 1) == "y^2 = 1 + x^3"
     assert foreign_field(x**2 + 1) == (0, 2, (1, 0, 1), "x")
-    for number, cause in (("QuadraticField(5).gen()", "field of its own"), ("RR(2)", "floating")):
+    for number, cause in (("Qp(5)(2)", "field of its own"), ("RR(2)", "floating")):
         with pytest.raises(InputError, match=cause):
             foreign_element(ring(run(number)))
 
@@ -125,9 +135,9 @@ def test_an_isogeny_has_our_ends_and_map(run, order):
     end = run("EllipticCurve")([c**59 for c in middle.a_invariants()])
     curves = list(map(foreign_curve, (start, velu.codomain(), middle, end)))
     steps = [
-        IsogenyStep(*curves[:2], kernel_polynomial=foreign_polynomial(velu.kernel_polynomial())),
-        IsogenyStep(*curves[1:3], change=ListDescription(tuple(map(foreign_element, change)))),
-        IsogenyStep(*curves[2:]),
+        SageStep(*curves[:2], kernel_polynomial=foreign_polynomial(velu.kernel_polynomial())),
+        SageStep(*curves[1:3], change=ListDescription(tuple(map(foreign_element, change)))),
+        SageStep(*curves[2:]),
     ]
     found, point = sage_isogeny(steps), start.gens()[1]
     assert (found.domain(), found.codomain(), found.degree()) == (sage_curve(curves[0]), end, 59 * order)

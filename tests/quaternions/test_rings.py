@@ -50,7 +50,7 @@ def test_known_orders():
 def test_a_vertex_is_a_root_of_the_class_polynomials_that_its_lattice_represents(p):
     rings, field = rings_at(p), quadratic_field(p)
     for d in (d for d in range(-3, -130, -1) if d % 4 < 2 and d % p):
-        roots = field.roots([field(c) for c in from_pari(pari.polclass(d)).coeffs()])
+        roots = field.roots_of([field.from_pair(c) for c in from_pari(pari.polclass(d)).coeffs()])
         expected = [rings.index(j) for j in (field.pair(root) for root, _ in roots) if mc.is_supersingular(p, j)]
         assert rings.embeddings(d).tolist() == expected, d
     assert set(rings.embeddings(-4 * p)) | set(rings.embeddings(-p) if p % 4 == 3 else ()) == set(

@@ -179,7 +179,7 @@ def test_a_level_that_is_not_shipped_is_derived_once_and_again_if_damaged(monkey
     path.write_bytes(whole[:999])
     assert mc.load_model(53).atkin == expected
     assert path.read_bytes() == whole
-    monkeypatch.setattr("modcurves.store.loading.build_model", None)
+    monkeypatch.setattr("modcurves.store.loading.derive_tower", None)
     assert mc.load_model(53).atkin == expected
 
 

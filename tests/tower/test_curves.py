@@ -12,7 +12,7 @@ import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate
 from modcurves.arithmetic.qexpansions import eta_product, euler_polynomial
 from modcurves.arithmetic.series import Series
-from modcurves.fields.finite import FiniteField
+from modcurves.fields.prime import prime_field
 from modcurves.forms import tate
 from modcurves.tower.invariants import invariant_forms, invariant_steps
 from modcurves.tower.projection import _evaluations
@@ -160,8 +160,8 @@ def test_a_point_at_which_every_formula_fails_is_lifted(ell, p):
 def test_lifting_gives_what_the_formulas_give(ell, p):
     model = mc.load_model(ell)
     u, v = pari_isogeny(ell, p, 1)[:2] if ell > 3 else (1, 2)
-    field = FiniteField(p)
-    direct, *lifted = islice(_evaluations(model.x1, model.x0, (field(u), field(v)), field), 4)
+    field = prime_field(p)
+    direct, *lifted = islice(_evaluations(model.x1, model.x0, (field.element(u), field.element(v)), field), 4)
     assert direct.keys() >= set(model.x1.to_x0.outputs)
     assert lifted[-1] == direct
 

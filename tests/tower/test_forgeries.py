@@ -15,7 +15,7 @@ from modcurves.forms.sampling import random_points
 from modcurves.store.model_format import dumps
 from modcurves.tower.invariants import invariant_steps
 from modcurves.tower.proof.context import Context
-from modcurves.tower.x0 import Cusp
+from modcurves.tower.x0 import TowerCusp
 from modcurves.tower.x0_plus import atkin_polynomial
 from modcurves.weierstrass.equation import Weierstrass
 
@@ -216,7 +216,7 @@ def in_ring_of(polynomial, names):
 
 
 def negated_w():
-    return edited(with_w_times(built(23), lambda y: -1), "x0.cusps", lambda _: (Cusp(23, -1), Cusp(1, 1)))
+    return edited(with_w_times(built(23), lambda y: -1), "x0.cusps", lambda _: (TowerCusp(23, -1), TowerCusp(1, 1)))
 
 
 def _relation():
@@ -258,7 +258,9 @@ FORGERIES = {
     "a map of degree 4": (multiplied_by_two, "degree 1"),
     "w/7 with the old cusps": (lambda: with_w_times(built(11), lambda y: 1, 7), "the cusps are as saved"),
     "7w with cusps to match": (
-        lambda: edited(with_w_times(built(23), lambda y: 7), "x0.cusps", lambda _: (Cusp(23, 7), Cusp(1, -7))),
+        lambda: edited(
+            with_w_times(built(23), lambda y: 7), "x0.cusps", lambda _: (TowerCusp(23, 7), TowerCusp(1, -7))
+        ),
         "w is that function",
     ),
     "−w with cusps to match": (negated_w, "w is that function"),

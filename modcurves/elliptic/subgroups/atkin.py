@@ -9,10 +9,12 @@ from functools import lru_cache
 
 from modcurves.arithmetic.local import Local
 from modcurves.elliptic.subgroups.jets import taylor_at, value_at, without_constant
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.polynomials.classical import table_modulo
 from modcurves.polynomials.specialized import taylor_in_j
+from modcurves.store.loading import tower_on_disk
 from modcurves.tower.fibres import has_good_reduction, matrix_modulo
 from modcurves.tower.model import Tower
 

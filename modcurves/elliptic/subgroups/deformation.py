@@ -14,7 +14,9 @@ from typing import NamedTuple
 from modcurves.arithmetic.local import Local, SeriesDigits
 from modcurves.elliptic.subgroups.atkin import AtkinEdges
 from modcurves.elliptic.subgroups.jets import Jet, TooFewTerms, branches, constant_term, derivative, without_constant
-from modcurves.fields.context import Univariate
+from modcurves.elliptic.twists import Equation
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.field import Field
 from modcurves.polynomials.specialized import taylor_coefficients
 from modcurves.weierstrass.kernels import kernel_polynomial
 

@@ -5,7 +5,9 @@ Its degree is about ℓ²/2, so this is the slowest route. It needs no count of 
 
 from collections.abc import Iterator
 
+from modcurves.elliptic.twists import Equation
 from modcurves.errors import require
+from modcurves.fields.context import Value
 from modcurves.fields.finite import FiniteField
 from modcurves.memory import require_memory
 from modcurves.progress import track

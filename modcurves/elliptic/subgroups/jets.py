@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from modcurves.arithmetic.local import Local
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
+from modcurves.fields.field import Field
 
 Jet = Local[Value]
 

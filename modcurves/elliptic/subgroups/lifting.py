@@ -19,10 +19,12 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_mod_poly_ctx, 
 
 from modcurves.arithmetic.primes import primes_below, primes_between
 from modcurves.elliptic.subgroups.torsion import counted_trace
+from modcurves.elliptic.twists import Equation
 from modcurves.fields.algebraic import residue_at, simple_roots
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
+from modcurves.fields.prime import prime_field
 from modcurves.progress import track
 from modcurves.weierstrass.division import DivisionValues
 from modcurves.weierstrass.equation import Weierstrass
@@ -37,15 +39,11 @@ FiniteRoute = Callable[[FiniteField, Equation, int], Iterable[list[Value]]]
 
 def _reductions(field: Field, curve: Equation, primes: Iterable[int]) -> Iterator[tuple[nmod, Equation]]:
     """The generator and the curve, modulo each prime of degree 1 above these at which the equation stays smooth."""
-    for root in simple_roots(_polynomial(field), primes):
+    for root in simple_roots(field.defining_polynomial(), primes):
         with suppress(ZeroDivisionError):
             reduced = Weierstrass(*(residue_at(fmpq_poly(field.coefficients(a)), root) for a in curve))
             if reduced.discriminant != 0:
                 yield root, reduced
-
-
-def _polynomial(field: Field) -> fmpq_poly:
-    return fmpq_poly(list(field.modulus or (-1, 1)))
 
 
 def has_no_subgroup(field: Field, curve: Equation, order: int) -> bool:
@@ -100,8 +98,10 @@ class _Order:
     """Z[θ], for the multiple θ of the generator whose polynomial f is integral. It holds f′(θ) times any integer."""
 
     def __init__(self, field: Field) -> None:
-        self._field, self._scale, d = field, int(_polynomial(field).denom()), field.degree
-        self._f = fmpz_poly([(c * self._scale ** (d - k)).p for k, c in enumerate(_polynomial(field).coeffs())])
+        self._field, self._scale, d = field, int(field.defining_polynomial().denom()), field.degree
+        self._f = fmpz_poly(
+            [(c * self._scale ** (d - k)).p for k, c in enumerate(field.defining_polynomial().coeffs())]
+        )
         #: Fujiwara's bound on the conjugates of θ.
         self._radius = 2 * max(abs(self._f[k]).root(d - k) + 1 for k in range(d))
 

@@ -9,6 +9,8 @@ from modcurves.elliptic.subgroups.factoring import kernels_by_factoring
 from modcurves.elliptic.subgroups.jets import TooFewTerms
 from modcurves.elliptic.subgroups.lifting import kernels_by_lifting
 from modcurves.elliptic.subgroups.torsion import counted_trace, kernels_from_torsion, supersingular_trace
+from modcurves.elliptic.twists import Equation
+from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.polynomials.power_sums import WORD

@@ -11,8 +11,11 @@ import numpy as np
 
 from modcurves.arithmetic.primes import multiplicative_order
 from modcurves.elliptic.supersingular import is_supersingular_j
-from modcurves.elliptic.twists import changes_between, quadratic_twist, standard_curve
+from modcurves.elliptic.twists import Equation, changes_between, quadratic_twist, standard_curve
 from modcurves.errors import require
+from modcurves.fields.context import Value
+from modcurves.fields.embeddings import Embedding
+from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.progress import track
 from modcurves.weierstrass.equation import AffinePoint
@@ -28,7 +31,7 @@ def counted_trace(field: FiniteField, curve: Equation) -> int:
     character[np.arange(p) ** 2 % p], character[0] = 1, 0
     a, b = np.arange(p), np.arange(field.size // p)[:, None]
     u, v = np.array(4), np.array(0)
-    for c, d, *_ in ([*field.coefficients(x), 0] for x in (curve.b2, 2 * curve.b4, curve.b6)):
+    for c, d in map(field.pair, (curve.b2, 2 * curve.b4, curve.b6)):
         u, v = (u * a - constant * v * b + c) % p, (u * b + v * (a - linear * b) + d) % p
     return -int(character[u if field.degree == 1 else (u * (u - linear * v) + constant * v * v) % p].sum())
 

@@ -21,7 +21,7 @@ from modcurves.graphs.methods.quaternion import keeps_matrix, quaternion_graph
 from modcurves.graphs.methods.velu import velu_graph
 from modcurves.memory import KERNELS, affordable_threads, require_memory
 from modcurves.polynomials.classical import classical_rows, table_of
-from modcurves.store.loading import shared_model, stored_path
+from modcurves.store.loading import shared_tower, stored_path
 from modcurves.validation import Integer, PathLike, as_path, brief
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def memory_needed(p: int, degrees: Sequence[int], compiled: bool) -> int:
 
 
 def _stored_table(ell: int, folder: PathLike | None) -> list[list[int]] | None:
-    if stored_path(ell, folder) and (classical := shared_model(ell, folder).saved_classical) is not None:
+    if stored_path(ell, folder) and (classical := shared_tower(ell, folder).saved_classical) is not None:
         return table_of(classical)
     return None
 
@@ -112,7 +112,7 @@ class GraphBuilder:
         if method == "trace":
             return trace_method.trace_graph(p, ell)
         if method == "modular-curve" or (method == "transport" and self._models):
-            model = shared_model(ell, self._models)  # a bad file is refused before any work
+            model = shared_tower(ell, self._models)  # a bad file is refused before any work
         if p < 5 or method == "transport":
             return self._transported(ell)
         if method == "modular-curve":

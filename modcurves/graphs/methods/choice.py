@@ -6,7 +6,7 @@ from modcurves.errors import InputError, MethodError
 from modcurves.graphs.methods import trace_method
 from modcurves.graphs.methods.quaternion import check_degree
 from modcurves.graphs.methods.startup import kernels_pay
-from modcurves.modular.model import model_name
+from modcurves.store.loading import model_name
 from modcurves.validation import PathLike, as_path, as_prime
 from modcurves.weierstrass.torsion import checked_torsion_field
 

@@ -19,7 +19,7 @@ def modular_curve_graph(p: int, model: Tower) -> GraphData:
     vertices = [(a, b) for a, b in two_isogeny_graph(p).vertices.tolist() if 2 * b < p]
     neighbors: dict[Pair, list[Pair]] = {}
     for j in track(vertices, f"points of X₀({model.ell})⁺"):
-        ends = (field.pair(point.other_j) for point in fibres.over(field(*j)))
+        ends = (field.pair(point.other_j) for point in fibres.over(field.from_pair(*j)))
         row = [k for k in ends if k != j] * automorphism_weight(j, p)
         neighbors[j] = row + [j] * (model.ell + 1 - len(row))
         if j[1]:  # Frobenius is an automorphism of the graph

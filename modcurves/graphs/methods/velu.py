@@ -43,7 +43,7 @@ def _explore(
 def two_isogeny_graph(p: int) -> GraphData:
     """Γ(p, 2) from the models Y² = X(X² + aX + b) over F_{p²}, for p ≥ 5: the paper's Steps 1 and 2."""
     field = quadratic_field(p)
-    a, b = map(field, supersingular_curve(p))
+    a, b = map(field.from_pair, supersingular_curve(p))
     return _explore(p, 2, (a, b), two_isogenous, lambda model: field.pair(model_j(model)))
 
 

@@ -11,7 +11,7 @@ from flint import fmpz_mat, fmpz_poly
 from modcurves import limits
 from modcurves.arithmetic.sparse_polynomials import charpolys_modulo, real_charpoly
 from modcurves.errors import LimitError
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.prime import prime_field
 from modcurves.graphs.data import GraphData
 from modcurves.memory import require_memory
 
@@ -72,9 +72,9 @@ def charpoly(graph: GraphData, modulus: int | None = None) -> Any:
     check_charpoly_size(*size, modulus)
     halves = [frobenius_half(graph, sign)[0] for sign in (1, -1)]
     if modulus and _fits_a_word(*size, modulus):
-        return prod(quadratic_field(modulus).prime_polynomial(*charpolys_modulo(half, [modulus])) for half in halves)
+        return prod(prime_field(modulus).ring(*charpolys_modulo(half, [modulus])) for half in halves)
     parts = (
         real_charpoly(half) if _is_sparse(*size) else fmpz_mat(half.toarray().tolist()).charpoly() for half in halves
     )
     exact = prod(parts, start=fmpz_poly([1]))
-    return quadratic_field(modulus).prime_polynomial(exact.coeffs()) if modulus else exact
+    return prime_field(modulus).ring(exact.coeffs()) if modulus else exact

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from modcurves.errors import ProofError, UndefinedError
+from modcurves.fields.context import Value
 
 
 class NotIntegral(ProofError):
@@ -21,10 +21,10 @@ class Cover:
     The values lie in a field, or are `Local`. On X₀(N) itself there is no square, and the one part is c = 0.
     """
 
-    parts: Mapping[int, Any]
-    squares: Mapping[int, Any]
+    parts: Mapping[int, Value]
+    squares: Mapping[int, Value]
 
-    def _of(self, parts: Mapping[int, Any]) -> Cover:
+    def _of(self, parts: Mapping[int, Value]) -> Cover:
         return Cover(parts, self.squares)
 
     def __add__(self, other: Cover) -> Cover:
@@ -36,7 +36,7 @@ class Cover:
     def __mul__(self, other: Cover | int) -> Cover:
         if isinstance(other, int):
             return self._of({c: x * other for c, x in self.parts.items() if other})
-        total: dict[int, Any] = {}
+        total: dict[int, Value] = {}
         for c, x in self.parts.items():
             for d, y in other.parts.items():
                 term = x * y

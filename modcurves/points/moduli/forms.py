@@ -6,7 +6,7 @@ is split by the characters c of W, and its part c is a function on the quotient 
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from modcurves.arithmetic.functions import RationalFunction
@@ -16,6 +16,7 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.function_field import Target
 from modcurves.curves.j_map import JFormulas, involutions_of, last_generator
 from modcurves.curves.maps import CurveMap
+from modcurves.fields.context import Value
 from modcurves.forms.eisenstein import Invariants
 from modcurves.forms.groups import Group
 from modcurves.points.moduli.cover import Cover
@@ -48,16 +49,16 @@ def _parts(group: Group, name: str, weight: int) -> Callable[[int, int], Series]
 
 class FormFormulas(NamedTuple):
     group: Group
-    #: The form and the character of each output. Those of G are `JFormulas.e4`, and come first. Any other is the
+    #: The form and the character of each output. Those of G are `JFormulas.e4`, and come first. Value other is the
     #: part itself at the character 0, and otherwise its quotient by that part of G.
     keys: tuple[tuple[str, int], ...]
     program: Program
 
-    def __call__(self, arguments: Sequence[Any]) -> dict[str, Cover]:
+    def __call__(self, arguments: Sequence[Value]) -> dict[str, Cover]:
         """The forms above a point, or above a nearby one, twisted by |W| so that nothing is divided."""
         size, level = len(involutions := involutions_of(self.group)), self.group.level
-        squares: dict[int, Any] = {}
-        parts: dict[str, dict[int, Any]] = {name: {} for name in DEGREES if name != "U2" or level % 2 == 0}
+        squares: dict[int, Value] = {}
+        parts: dict[str, dict[int, Value]] = {name: {} for name in DEGREES if name != "U2" or level % 2 == 0}
         g = parts["G"]
         for (name, c), value in zip(self.keys, self.program(*arguments), strict=True):
             last = last_generator(c)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
+from math import gcd
 
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.local import Expansion, Local
-from modcurves.arithmetic.pickling import context_of
 from modcurves.curves.models import CurveModel
 from modcurves.errors import UndefinedError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 
 #: How many digits can be chosen, with that of the point itself.
 CHOSEN_DIGITS = 6
@@ -18,15 +19,15 @@ CHOSEN_DIGITS = 6
 _MAX_DIGITS = 2048
 
 
-def quadratic_elements(field: BaseField[Any]) -> list[Any]:
+def quadratic_elements(field: Field) -> list[Value]:
     """Those of a finite field that lie in F_{p²}, for a small p."""
     p = field.characteristic
-    if context_of(field) is None:
-        return list(map(field, range(p)))
-    return sorted(roots(polynomial_ring(field)([0, -1, *[0] * (p * p - 2), 1])), key=lambda x: x.to_list())
+    return sorted(
+        (x for x, _ in field.roots_of([0, -1, *[0] * (p ** gcd(field.degree, 2) - 2), 1])), key=field.coefficients
+    )
 
 
-def _teichmueller(x: Any, field: BaseField[Any]) -> Expansion:
+def _teichmueller(x: Value, field: Field) -> Expansion:
     """The lift of an element of F_{p²} that is its own power p². Each such power makes two more digits right."""
     lift = field.digits.lift(x)
     for _ in range(CHOSEN_DIGITS // 2):
@@ -35,8 +36,8 @@ def _teichmueller(x: Any, field: BaseField[Any]) -> Expansion:
 
 
 def lifts(
-    model: CurveModel, point: Sequence[Any], field: BaseField[Any], chosen: Sequence[Any]
-) -> Iterator[list[Local[Any]]]:
+    model: CurveModel, point: Sequence[Value], field: Field, chosen: Sequence[Value]
+) -> Iterator[list[Local[Value]]]:
     """Ever more precise lifts, in which the free coordinate has these Teichmüller digits after its first."""
     digits, chart, equations = field.digits, model._chart(point), model._closure
     free = [k for k in range(len(point)) if k != chart]

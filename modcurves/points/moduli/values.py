@@ -7,11 +7,12 @@ unit. In a small characteristic the kernel polynomial is found there too, p-adic
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
 
 from modcurves.arithmetic.local import Local
 from modcurves.curves.curve import Curve
 from modcurves.errors import MethodError, UndefinedError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.points.moduli.cover import Cover, NotIntegral
 from modcurves.points.moduli.forms import DEGREES, form_formulas
 from modcurves.points.moduli.lifts import CHOSEN_DIGITS, lifts, quadratic_elements
@@ -27,7 +28,7 @@ def degree_of(name: str) -> int:
     return DEGREES.get(name) or int(name[1:]) // (2 if name[0] == "b" else 1)
 
 
-def _model_and_kernel(forms: dict[str, Any], level: int, divides: bool) -> Values:
+def _model_and_kernel(forms: dict[str, Value], level: int, divides: bool) -> Values:
     """A model that has good reduction at p after a twist, with its kernel polynomial.
 
     X = ℘ − b₂/12 is integral if b₂ is right modulo 12. For p = 2, 3 we have c₄ ≡ b₂² and −c₆ ≡ b₂³, so we take their
@@ -46,7 +47,7 @@ def _residues(values: Values, slope: Fraction) -> Values:
     return {name: x.residue(slope * degree_of(name)) for name, x in values.items()}
 
 
-def _limit(curve: Curve, points: Iterable[Sequence[Local[Any]]], p: int, has_zero_j: bool) -> Values | Fraction:
+def _limit(curve: Curve, points: Iterable[Sequence[Local[Value]]], p: int, has_zero_j: bool) -> Values | Fraction:
     """The values from the first point that is precise enough.
 
     For p = 2, 3 and j = 0 the lift may have no twist with good reduction. Then it gives the valuation of c₄ or c₆
@@ -68,13 +69,13 @@ def _limit(curve: Curve, points: Iterable[Sequence[Local[Any]]], p: int, has_zer
     raise UndefinedError(f"the forms on {curve.model.name} have no value near this point; `verify` the curve")
 
 
-def _wild_limit(curve: Curve, point: Sequence[Any], field: BaseField[Any]) -> Values:
+def _wild_limit(curve: Curve, point: Sequence[Value], field: Field) -> Values:
     """At an elliptic point in characteristic 2 or 3, we choose the digits of a lift one by one, to get a good one.
 
     For N > 1 the automorphisms of (E, C) modulo ±1 number at most 3, and an involution of W may fix the point. So a
     coordinate is a norm of degree n ≤ 6 from the deformation space, and the good lifts are one class modulo pⁿ.
     """
-    p, chosen = field.characteristic, list[Any]()
+    p, chosen = field.characteristic, list[Value]()
     while len(chosen) + 1 < CHOSEN_DIGITS:
         closeness = []
         for digit in (digits := quadratic_elements(field)):
@@ -86,7 +87,7 @@ def _wild_limit(curve: Curve, point: Sequence[Any], field: BaseField[Any]) -> Va
     raise MethodError(f"no lift of this elliptic point of {curve.model.name} has good reduction at p = {p}")
 
 
-def values_at(curve: Curve, point: Sequence[Any], field: BaseField[Any], has_zero_j: bool) -> Values:
+def values_at(curve: Curve, point: Sequence[Value], field: Field, has_zero_j: bool) -> Values:
     """Those above a checked point that is no cusp, in a characteristic prime to N, and odd on a quotient."""
     p = field.characteristic
     if not 0 < p <= largest_divisor(curve.group.level):

@@ -1,0 +1,31 @@
+"""Where curves are found: in a file, or in the user's cache."""
+
+import re
+from pathlib import Path
+
+from modcurves.curves.curve import Curve, derive_curve
+from modcurves.curves.names import stem
+from modcurves.errors import FileError
+from modcurves.files.reading import about, read_decompressed
+from modcurves.forms.groups import Group
+from modcurves.store.cache import cache_root, cached
+from modcurves.store.curve_format import CURVE
+from modcurves.store.documents import unchanged
+
+
+def is_misnamed(path: Path, group: Group) -> bool:
+    """Whether the file has the name that another curve would be saved under."""
+    return bool(re.fullmatch(r"X[01]_[0-9]+(_plus|_star|(_w[0-9]+)*)\.json", path.name)) and path.stem != stem(group)
+
+
+def read_curve(path: Path) -> Curve:
+    with about(path):
+        curve = unchanged(*CURVE.loads(read_decompressed(path)))
+        if is_misnamed(path, curve.group):
+            raise FileError(f"it holds {curve.group.name}, which its name does not give")
+    return curve
+
+
+def cached_curve(group: Group) -> Curve:
+    path = cache_root() / f"curves-{CURVE.version}" / f"{stem(group)}.json"
+    return cached(path, read_curve, lambda: derive_curve(group), CURVE.dumps)
