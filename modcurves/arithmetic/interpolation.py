@@ -1,11 +1,8 @@
-"""Polynomials over Q from their values at integers, or from the power sums of their roots."""
+"""Polynomials over Q from their values at integers."""
 
 from collections.abc import Sequence
-from operator import mul
 
-from flint import fmpq, fmpq_poly, fmpz
-
-from modcurves.errors import require
+from flint import fmpq, fmpq_poly
 
 
 def interpolated(points: Sequence[int], columns: Sequence[Sequence[fmpq]]) -> list[fmpq_poly]:
@@ -34,19 +31,3 @@ def _interpolated(points: Sequence[int], columns: Sequence[Sequence[fmpq]]) -> t
     ]
     quotients, rest = _interpolated(later, values)
     return [r + q * divisor for r, q in zip(remainders, quotients, strict=True)], divisor * rest
-
-
-def with_power_sums(sums: Sequence[int | fmpz], claim: str) -> list[fmpz]:
-    """The monic polynomial whose roots have these power sums, from its constant term up, by Newton's identities.
-
-    It must lie over Z, and `claim` says what is false if it does not.
-
-    >>> with_power_sums([5, 13], "2 and 3 are integers")
-    [6, -5, 1]
-    """
-    coefficients = [fmpz(1)]
-    for k in range(1, len(sums) + 1):
-        coefficient, remainder = divmod(-sum(map(mul, coefficients, sums), fmpz(0)), k)
-        require(remainder == 0, claim)
-        coefficients.insert(0, coefficient)
-    return coefficients

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
 
-from modcurves.arithmetic.interpolation import with_power_sums
+from modcurves.arithmetic.newton import integers_from_power_sums
 from modcurves.arithmetic.primes import crt, crt_primes
 from modcurves.arithmetic.rings import Integers
 from modcurves.errors import LimitError, require
@@ -130,7 +130,7 @@ def charpolys_modulo(matrix: csr_array, primes: Sequence[int]) -> list[list[int]
             raise LimitError(
                 f"{count} of {n} eigenvalues are repeats modulo {primes[0]}, past the limit; try a larger prime"
             )
-        return with_power_sums(power_traces(matrix, count), "these are the traces of an integer matrix")[::-1]
+        return integers_from_power_sums(power_traces(matrix, count), "these are the traces of an integer matrix")
 
     for start in track(range(0, len(primes), _LANES), "the characteristic polynomial"):
         found += [_completed(f, n, leading) for f in _recurrences(matrix, primes[start : start + _LANES])]

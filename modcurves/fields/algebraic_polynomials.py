@@ -2,37 +2,22 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import count, islice, zip_longest
-from operator import mul
-from typing import TypeVar
+from functools import partial
+from itertools import islice, zip_longest
+from operator import mul, truediv
 
 from flint import fmpq, fmpq_poly, nmod_poly
 
+from modcurves.arithmetic.newton import convolution, from_power_sums, power_sums
 from modcurves.arithmetic.primes import primes_below
 from modcurves.arithmetic.series import Scalar
 from modcurves.arithmetic.univariate import sum_text
 from modcurves.fields.algebraic import Algebraic, residue_at, simple_roots
 from modcurves.progress import track
 
-_Number = TypeVar("_Number", fmpq, Algebraic)
-
 _EUCLID_BELOW = 8  # in degree; from there on its numbers grow so that a trial modulo a prime is worth it
-
-
-def _power_sums(monic: Sequence[_Number]) -> Iterator[_Number]:
-    """Those of a polynomial's roots, from the 0th on, by Newton's identities."""
-    degree = len(monic) - 1
-    yield monic[-1] * degree
-    latest = deque[_Number](maxlen=degree)
-    for k in count(1):
-        own = monic[degree - k] * k if k <= degree else 0 * monic[-1]
-        for c, earlier in zip(monic[-2::-1], latest, strict=False):
-            own += c * earlier
-        latest.appendleft(-own)
-        yield latest[0]
 
 
 class NumberFieldPolynomial:
@@ -161,14 +146,14 @@ class NumberFieldPolynomial:
     def norm(self) -> fmpq_poly:
         """The product of the conjugates of the monic multiple. The power sums of its roots are traces."""
         size = self._modulus.degree()
-        degree, traces = self.degree() * size, list(islice(_power_sums(self._modulus.coeffs()), size))
+        degree, traces = self.degree() * size, list(islice(power_sums(self._modulus.coeffs()), size))
         powers = zip(
-            track(range(degree + 1), "the norm of a polynomial"), _power_sums(self.monic()._terms), strict=False
+            track(range(degree + 1), "the norm of a polynomial"), power_sums(self.monic()._terms), strict=False
         )
         sums = [sum(map(mul, x.coefficients(), traces), fmpq(0)) for _, x in powers]
-        descending = [fmpq(1)]
-        for k in track(range(1, degree + 1), "its coefficients"):
-            descending.append(-sum(map(mul, descending, sums[k:0:-1]), fmpq(0)) / k)
+        descending = from_power_sums(
+            sums[1:], fmpq(1), partial(convolution, start=fmpq(0)), truediv, "its coefficients"
+        )
         return fmpq_poly(descending[::-1])
 
     def __repr__(self) -> str:

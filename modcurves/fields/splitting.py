@@ -6,16 +6,15 @@ those as the roots of a polynomial, and read N off a rational function of T.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
 from math import isqrt
-from typing import Any
 
 from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly
 
+from modcurves.arithmetic.newton import convolution, from_power_sums
 from modcurves.errors import require
-
-#: One of FLINT's `fmpz_mod_poly`, whose type stubs omit much of its arithmetic.
-Modular = Any
+from modcurves.fields.context import Univariate, Value
 
 
 def small_factors(squarefree: fmpz_mod_poly) -> list[list[int]]:
@@ -28,7 +27,7 @@ def small_factors(squarefree: fmpz_mod_poly) -> list[list[int]]:
     >>> sorted(small_factors((x + 5) * (x * x + 1) * (x * x + 4) * (x**3 + x + 1)))[:3]
     [[1, 0, 1], [4, 0, 1], [5, 1]]
     """
-    whole: Modular = squarefree.monic()
+    whole: Univariate = squarefree.monic()
     if whole.degree() < 2:
         return [[int(c) for c in whole.coeffs()]] * whole.degree()
     x = whole.context().gen()
@@ -42,7 +41,7 @@ def small_factors(squarefree: fmpz_mod_poly) -> list[list[int]]:
     return found
 
 
-def _quadratic_factors(product: Modular, conjugate: Modular) -> list[list[int]]:
+def _quadratic_factors(product: Univariate, conjugate: Univariate) -> list[list[int]]:
     """The factors of a product of distinct irreducible quadratics, modulo which x^p is `conjugate`."""
     ring, size = product.context(), product.degree() // 2
     if size == 1:
@@ -51,10 +50,10 @@ def _quadratic_factors(product: Modular, conjugate: Modular) -> list[list[int]]:
     # The key is the trace, or else N + shift·T. Two factors share it for at most one shift.
     for shift in count():
         key = norm + trace * shift if shift else trace
-        sums, weighted = _power_sums(product, key, [ring(1), trace if shift else norm], size + 1)
-        descending = [sums[0] ** 0]
-        for k in range(1, size + 1):  # Newton's identities; each value is taken at two roots
-            descending.append(sum(c * s for c, s in zip(descending, sums[k:0:-1], strict=True)) / (-2 * k))
+        sums, weighted = _weighted_sums(product, key, [ring(1), trace if shift else norm], size + 1)
+        convolve = partial(convolution, start=0 * sums[0])
+        # Each value is taken at two roots.
+        descending = from_power_sums(sums[1:], sums[0] ** 0, convolve, lambda total, n: total / (2 * n))
         if (values := ring(descending[::-1])).is_squarefree():
             break
     # Σ weight/(X − key) over the roots is numerator/values, so the weight is a residue.
@@ -66,7 +65,9 @@ def _quadratic_factors(product: Modular, conjugate: Modular) -> list[list[int]]:
     return [[int(k - shift * w), int(-w), 1] if shift else [int(w), int(-k), 1] for k, w in pairs]
 
 
-def _power_sums(modulus: Modular, base: Modular, weights: Sequence[Modular], length: int) -> list[list[Any]]:
+def _weighted_sums(
+    modulus: Univariate, base: Univariate, weights: Sequence[Univariate], length: int
+) -> list[list[Value]]:
     """For each weight, Σ weight·base^k over the roots of the modulus, for k < length: by baby steps and giant steps.
 
     The sums of g·xⁱ are the coefficients of (g·modulus′ mod modulus)/modulus at infinity.

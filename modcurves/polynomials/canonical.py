@@ -25,10 +25,10 @@ from modcurves.polynomials.power_sums import (
     Rows,
     cancel_poles,
     integer_coefficients,
-    newton_identities,
     powers,
     residue_ring,
     sections,
+    series_from_power_sums,
     unit_of_root_of_j,
     working_modulus,
 )
@@ -104,7 +104,9 @@ def _rows_modulo(ell: int, p: int) -> Rows:
         ring(cancel_poles(ell * section.left_shift(1), basis, length, modulus))
         for section, (_, length) in zip(sections(ring, unit, ell, windows, "power sums"), windows, strict=True)
     ]
-    rows = [[c % p for c in integer_coefficients(row, v + 1)] for row in newton_identities(sums, v + 1, p, modulus)]
+    rows = [
+        [c % p for c in integer_coefficients(row, v + 1)] for row in series_from_power_sums(sums, v + 1, p, modulus)
+    ]
     # Every power sum enters the last coefficient, so this checks them all.
     require(rows[-1] == [pow(ell, s, p)] + [0] * v, "the constant term of the canonical polynomial is ℓ^s")
     return [row[:length] for row, length in zip(reversed(rows), row_lengths(ell), strict=True)]

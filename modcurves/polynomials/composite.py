@@ -24,10 +24,10 @@ from modcurves.polynomials.power_sums import (
     Truncated,
     cancel_poles,
     integer_coefficients,
-    newton_identities,
     powers,
     residue_ring,
     sections,
+    series_from_power_sums,
     unit_of_root_of_j,
     working_modulus,
 )
@@ -134,7 +134,7 @@ def _factor(orbit: _Orbit, reciprocal: Truncated, length: int, p: int, modulus: 
     else:
         sums = [section * orbit.spacing for section in sums]
     # These are the coefficients of Π (1 − x/root). The last is ±Q^pole times a unit, and we divide by that unit.
-    coefficients = newton_identities(sums, precision, p, modulus)
+    coefficients = series_from_power_sums(sums, precision, p, modulus)
     if modulus != p:
         coefficients = [residue_ring(p)(integer_coefficients(c, precision)) for c in coefficients]
     kept = precision - orbit.pole

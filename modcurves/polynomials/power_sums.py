@@ -1,16 +1,18 @@
 """The steps that every modular polynomial takes modulo a prime, from the q-expansions of its roots.
 
 The roots are series in q^(1/d), but their power sums are series in q: a sum over the d-th roots of unity keeps every
-d-th term of a power, and cancels the rest. `sections` finds those terms, `newton_identities` turns power sums into
-coefficients, and `cancel_poles` writes a series as a polynomial in j.
+d-th term of a power, and cancels the rest. `sections` finds those terms, `series_from_power_sums` turns power sums
+into coefficients, and `cancel_poles` writes a series as a polynomial in j.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import isqrt
 from typing import Protocol, Self
 
 from flint import fmpz_mod_poly_ctx, nmod_poly
 
+from modcurves.arithmetic.newton import from_power_sums
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial, euler_polynomial
 from modcurves.arithmetic.rings import Polynomial
 from modcurves.progress import track
@@ -115,19 +117,21 @@ def divide_exactly(ring: Ring, multiple: Truncated, k: int, p: int, modulus: int
     return multiple * pow(k // p_part, -1, modulus)
 
 
-def newton_identities(power_sums: Sequence[Truncated], precision: int, p: int, modulus: int) -> list[Truncated]:
-    """The c_k with Π (1 − root·t) = Σ c_k·t^k, from k·c_k = −Σ c_{k−i}·power_sums[i] over 1 ≤ i ≤ k.
+def series_from_power_sums(sums: Sequence[Truncated], precision: int, p: int, modulus: int) -> list[Truncated]:
+    """The c_k with Π (1 − root·t) = Σ c_k·t^k modulo q^precision, from the power sums from the 0th on.
 
     The sums are given modulo `working_modulus`, and the c_k are right modulo p.
     """
     ring = residue_ring(modulus)
-    coefficients = [ring([1])]
-    for k in track(range(1, len(power_sums)), "Newton's identities"):
+
+    def convolve(first: Sequence[Truncated], second: Sequence[Truncated]) -> Truncated:
         total = ring([])
-        for i in range(1, k + 1):
-            total -= coefficients[k - i].mul_low(power_sums[i], precision)
-        coefficients.append(divide_exactly(ring, total, k, p, modulus))
-    return coefficients
+        for c, s in zip(first, reversed(second), strict=True):
+            total += c.mul_low(s, precision)
+        return total
+
+    divide = partial(divide_exactly, ring, p=p, modulus=modulus)
+    return from_power_sums(sums[1:], ring([1]), convolve, divide, "Newton's identities")
 
 
 def cancel_poles(series: Truncated, basis: Sequence[Truncated], length: int, modulus: int) -> list[int]:

@@ -42,7 +42,7 @@ def classical_from_atkin(a: fmpz_poly, b: fmpz_poly) -> fmpz_mpoly:
     # ℓ + 2 of them meet in one term, so the height in (s, t) passes that of F_ℓ by fewer than ℓ + 9 bits.
     primes = crt_primes(height_bits(ell) + ell + 9, _PRIME_BOUND)
     table = _residues(_multiplication_table(a, b), 2 * ell + 1, primes)
-    # The traces of 1, y, …, y^(ℓ−1) are Newton sums of a, which do not depend on s.
+    # The traces of 1, y, …, y^(ℓ−1) are the power sums of a, which do not depend on s: a′/a at infinity.
     traces = _residues([a.derivative().left_shift(ell) // a], ell, primes)[:, 0, ::-1, None].copy()
     residues = []
     for start in range(0, len(primes), _BATCH):

@@ -13,10 +13,12 @@ With Q = q^(1/r), each series on the way is a power of Q times a power series in
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpz_poly
 
+from modcurves.arithmetic.newton import from_power_sums
 from modcurves.polynomials.power_sums import (
     Ring,
     Truncated,
@@ -75,7 +77,7 @@ def root_polynomial(ell: int, p: int, root: Root | None = None) -> list[list[int
     unit = root.unit(ring, terms) if root else unit_of_root_of_j(ring, r, terms)
 
     power_sums = _power_sums(ring, unit, ell, r, precision)
-    product = _newton_identities(ring, power_sums, r, precision, p, modulus)
+    product = _coefficients(ring, power_sums, r, precision, p, modulus)
     # Two terms of γ(q^ℓ) suffice: the later ones reach only positive powers of q in the product.
     last_root = _Expansion(
         -ell, ring(fmpz_poly(integer_coefficients(unit, 2)).inflate(ell) * (root.sign if root else 1))
@@ -104,22 +106,21 @@ def _power_sums(ring: Ring, unit: Truncated, ell: int, r: int, precision: int) -
     return [_Expansion(m, ell * section) for m, section in zip(orders, kept, strict=True)]
 
 
-def _newton_identities(
+def _coefficients(
     ring: Ring, power_sums: Sequence[_Expansion], r: int, precision: int, p: int, modulus: int
 ) -> list[_Expansion]:
-    """The c_k with Π (X − conjugate) = Σ c_k·X^(ℓ−k), from k·c_k = −Σ c_{k−i}·power_sums[i] over 1 ≤ i ≤ k.
-
-    c_k has the order of the k-th power sum.
-    """
+    """The c_k with Π (X − conjugate) = Σ c_k·X^(ℓ−k). Each has the order of the k-th power sum."""
     orders, sums = [order for order, _ in power_sums], [series for _, series in power_sums]
-    coefficients = [ring([1])]
-    for k in range(1, len(sums)):
-        total = ring([])
-        for i in range(1, k + 1):
-            term = coefficients[k - i].mul_low(sums[i], precision)
-            total -= term.left_shift((orders[k - i] + orders[i] - orders[k]) // r)
-        coefficients.append(divide_exactly(ring, total, k, p, modulus))
-    return list(map(_Expansion, orders, coefficients))
+
+    def convolve(earlier: Sequence[Truncated], known: Sequence[Truncated]) -> Truncated:
+        k, total = len(earlier), ring([])
+        for i, series in enumerate(known, 1):
+            term = earlier[k - i].mul_low(series, precision)
+            total += term.left_shift((orders[k - i] + orders[i] - orders[k]) // r)
+        return total
+
+    divide = partial(divide_exactly, ring, p=p, modulus=modulus)
+    return list(map(_Expansion, orders, from_power_sums(sums[1:], ring([1]), convolve, divide)))
 
 
 def _terms_with_last_root(

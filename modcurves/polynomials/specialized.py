@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from math import gcd, prod
 
 from modcurves import limits
+from modcurves.arithmetic.newton import from_power_sums
 from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial
 from modcurves.errors import InputError, LimitError, require
@@ -101,16 +102,19 @@ def _neighbor_sums(faber: _Series, level: int, degree: int) -> list[Pair]:
 
 def _exponential(sums: Sequence[Pair], square: Pair, p: int, modulus: int) -> list[Pair]:
     """exp(−Σ sums[k]·q^k/k) by Newton's identities. It is right modulo p: see `working_modulus`."""
-    found = [(1, 0)]
-    for k in range(1, len(sums)):
+
+    def convolve(first: Sequence[Pair], second: Sequence[Pair]) -> Pair:
         plain = mixed = both = 0
-        for (a, b), (c, d) in zip(found, sums[k:0:-1], strict=True):
+        for (a, b), (c, d) in zip(first, reversed(second), strict=True):
             plain, mixed, both = plain + a * c, mixed + a * d + b * c, both + b * d
-        p_part = gcd(k, modulus)
-        factor = -pow(k // p_part, -1, modulus)
-        u, v = plain + both * square[0], mixed + both * square[1]
-        found.append((u % modulus // p_part * factor % modulus, v % modulus // p_part * factor % modulus))
-    return found
+        return plain + both * square[0], mixed + both * square[1]
+
+    def divide(total: Pair, n: int) -> Pair:
+        (u, v), p_part = total, gcd(n, modulus)
+        factor = pow(n // p_part, -1, modulus)
+        return u % modulus // p_part * factor % modulus, v % modulus // p_part * factor % modulus
+
+    return from_power_sums(sums[1:], (1, 0), convolve, divide)
 
 
 def _from_whole(level: int, field: Field, j: Value, count: int) -> list[Univariate]:

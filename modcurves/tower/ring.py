@@ -8,7 +8,8 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mat, fmpz_mpoly
 
 from modcurves.arithmetic.functions import Terms, integer_ring, primitive
-from modcurves.arithmetic.interpolation import interpolated, with_power_sums
+from modcurves.arithmetic.interpolation import interpolated
+from modcurves.arithmetic.newton import integers_from_power_sums
 from modcurves.errors import require
 from modcurves.progress import track
 
@@ -82,7 +83,7 @@ class AffineRing:
         start, values = -(y_degree // 2), []
         for y in track(range(start, start + y_degree + 1), "the norm down to Q[y]"):
             sums = _power_sums(*(fmpz_mat(self.rank, self.rank, [entry(y) for entry in part]) for part in parts))
-            scaled = with_power_sums([s // below for s in sums], "the relations define a ring")
+            scaled = integers_from_power_sums([s // below for s in sums], "the relations define a ring")[::-1]
             values.append(fmpq_poly([c * scale**i for i, c in enumerate(scaled)], scale ** (2 * self.rank)))
         return _from_values(values, start, names)
 

@@ -10,10 +10,12 @@ belongs to E/C. Solving that for the kernel is Elkies' method, and costs about N
 """
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
+from modcurves.arithmetic.newton import convolution, from_power_sums, power_sums
 from modcurves.arithmetic.primes import factorization
-from modcurves.arithmetic.rings import K, R
+from modcurves.arithmetic.rings import K
 from modcurves.errors import MethodError, require
 from modcurves.fields.context import Univariate, Value
 from modcurves.fields.field import Field
@@ -24,13 +26,6 @@ from modcurves.weierstrass.equation import Weierstrass
 def largest_divisor(degree: int) -> int:
     """A bound on the primes by which `kernel_polynomial` divides: 2k + 3 for k < N/2, and those of 240 and 6048."""
     return max(degree + 1, 7)
-
-
-def _convolution(first: Sequence[R], second: Sequence[R], start: R) -> R:
-    """start + Σ first[i]·second[−1 − i]."""
-    for x, y in zip(first, reversed(second), strict=True):
-        start += x * y
-    return start
 
 
 def kernel_polynomial(b: Sequence[K], c4: K, c6: K, degree: int, trace: K, two_torsion: K | None = None) -> list[K]:
@@ -51,7 +46,7 @@ def kernel_polynomial(b: Sequence[K], c4: K, c6: K, degree: int, trace: K, two_t
     h = [zero, t, (c6 + b2 * (b2 * b2 - 36 * b4 - 504 * t) + 216 * b6) / 6048]
     for k in range(3, size):
         known = k * b2 * h[k - 1] + (2 * k - 3) * b4 * h[k - 2] + (k - 3) * b6 * h[k - 3]
-        square = _convolution(h[1 : k - 1], h[1 : k - 1], zero)
+        square = convolution(h[1 : k - 1], h[1 : k - 1], zero)
         h.append((6 * square - (k - 2) * known) / (2 * (k - 2) * (2 * k + 3)))
     # Expanding Vélu's sum gives h[k] in terms of the power sums of the ξ.
     sums = [(degree - 1) * one, (trace - (degree - 1) * b2) / 12]
@@ -61,10 +56,9 @@ def kernel_polynomial(b: Sequence[K], c4: K, c6: K, degree: int, trace: K, two_t
     if two_torsion is not None:  # now every root is counted twice
         root = (two_torsion - b2) / 12
         sums = [total + root**k for k, total in enumerate(sums)]
-    descending = [one]
-    for k in range(1, size + 1):  # Newton's identities
-        descending.append(_convolution(descending, sums[1 : k + 1], zero) / (-2 * k))
-    return descending[::-1]
+    return from_power_sums(sums[1 : size + 1], one, lambda c, s: convolution(c, s, zero), lambda x, n: x / (2 * n))[
+        ::-1
+    ]
 
 
 class VeluMap(NamedTuple):
@@ -112,8 +106,7 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: Field) -> VeluMa
         return _two_isogeny_in_characteristic_two(curve, whole, field)
     h = whole // even
     size, slope, square = h.degree(), h.derivative(), h * h
-    s1, s2, s3 = [*h.coeffs()[-2::-1], field.zero, field.zero, field.zero][:3]
-    first, second, third = -s1, s1 * s1 - 2 * s2, s1 * (3 * s2 - s1 * s1) - 3 * s3  # power sums of the roots
+    first, second, third = islice(power_sums(h.coeffs()), 1, 4)
     t, w = 6 * second + b2 * first + size * b4, 10 * third + 2 * b2 * second + 3 * b4 * first + size * b6
     top = (x * (2 * size + 1) - 2 * first) * square - ring([b4, b2, 6]) * slope * h
     top += cubic * (slope * slope - slope.derivative() * h)

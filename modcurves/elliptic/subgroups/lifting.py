@@ -13,10 +13,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from math import lcm
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_mod_poly_ctx, fmpz_poly, nmod, nmod_poly
 
+from modcurves.arithmetic.newton import power_sums
 from modcurves.arithmetic.primes import primes_below, primes_between
 from modcurves.elliptic.subgroups.torsion import counted_trace
 from modcurves.elliptic.twists import Equation
@@ -161,8 +163,7 @@ def kernels_by_lifting(field: Field, curve: Equation, ell: int, modulo_p: Finite
     modulus, theta, recognized = order.recognizer(root, ell * largest**3)
     local = short.mapped(lambda a: int(order.polynomial(a).numer()(theta)) % modulus)
     for candidate in track(candidates, f"lifting the subgroups of order {ell}"):
-        e1, e2, e3 = [*_lifted(candidate, local, ell, modulus)[-2::-1], 0][:3]
-        residues = -e1, e1 * e1 - 2 * e2, e1 * (3 * e2 - e1 * e1) - 3 * e3
+        residues = islice(power_sums(_lifted(candidate, local, ell, modulus)), 1, 4)
         found: list[Value] = [recognized(total * ell**k) for k, total in enumerate(residues, 1)]
         if all(x is not None for x in found):
             sums = [total / ell**k for k, total in enumerate(found, 1)]

@@ -9,13 +9,14 @@ which. With J the map to the dual and A the adjacency matrix, the matrix W of th
 where `halves` orbits are their own duals and the rest form `pairs`. The orbits are the supersingular points of X₀(ℓ).
 """
 
-from itertools import count
+from itertools import count, islice
 
 from flint import fmpz, fmpz_poly
 
 from modcurves import limits
 from modcurves.arithmetic.class_numbers import class_number, split_discriminant
 from modcurves.arithmetic.genus import supersingular_count
+from modcurves.arithmetic.newton import power_sums
 from modcurves.arithmetic.primes import divisors, kronecker
 from modcurves.arithmetic.sparse_polynomials import power_traces
 from modcurves.errors import InputError, LimitError, require
@@ -71,10 +72,7 @@ def _traces(graph: GraphData, length: int) -> list[int]:
     n = len(graph)
     if not check_cycles_size(n, graph.degrees, length):
         return [n, *power_traces(graph.adjacency(), length)]
-    descending, found = [int(c) for c in charpoly(graph).coeffs()[::-1][: length + 1]] + [0] * length, [n]
-    for k in range(1, length + 1):  # Newton's identities
-        found.append(-k * descending[k] - sum(descending[i] * found[k - i] for i in range(1, k)))
-    return found
+    return list(islice(power_sums([int(c) for c in charpoly(graph).coeffs()]), length + 1))
 
 
 def closed_path_counts(graph: GraphData, length: int) -> list[int]:
