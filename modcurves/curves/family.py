@@ -15,6 +15,7 @@ from modcurves.forms import tate
 from modcurves.forms.eisenstein import definitions
 from modcurves.forms.sampling import nearby_in_family
 from modcurves.validation import brief
+from modcurves.weierstrass.velu import velu_t
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,8 +69,10 @@ def change_of_point(level: int, multiple: int, kernel: int, lower: int) -> Progr
     # Vélu's isogeny sums these over a coset.
     subgroup = range(level // kernel, level, level // kernel)
     x, y = (Formula.sum(point(multiple + k)[i] for k in (0, *subgroup)) for i in (0, 1))
-    x, y = builder.let("x", x - Formula.sum(point(k)[0] for k in subgroup)), builder.let("y", y)
-    twice_t = Formula.sum((6 * point(k)[0] + curve.b2) * point(k)[0] + curve.b4 for k in subgroup)
+    abscissas = [point(k)[0] for k in subgroup]
+    first, second = Formula.sum(abscissas), Formula.sum(each * each for each in abscissas)
+    x, y = builder.let("x", x - first), builder.let("y", y)
+    twice_t = velu_t(curve.b2, curve.b4, len(subgroup), first, second)
     b2, b4 = builder.let("b2", curve.b2), builder.let("b4", curve.b4 - 5 * twice_t)
     # With the image at the origin, the curve has a₃ = y, 2a₄ + a₁a₃ = n and 4a₂ + a₁² = b.
     n, b = builder.let("n", (6 * x + b2) * x + b4), builder.let("b", 12 * x + b2)

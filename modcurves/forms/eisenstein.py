@@ -22,6 +22,7 @@ from modcurves.arithmetic.series import Series
 from modcurves.forms import tate
 from modcurves.forms.groups import TatePoint, units
 from modcurves.validation import is_prime
+from modcurves.weierstrass.velu import velu_sums
 
 #: The (a, b) of an orbit sum.
 Pair = tuple[int, int]
@@ -94,8 +95,7 @@ def _level_steps(level: int) -> list[Step]:
             builder.let(f"{letter}{d}", Formula.sum(x**e for x in kernel)) for e, letter in enumerate("ABC", 1)
         )
         # Twice Vélu's sums t and w. Over all the points, and not one of each pair, order 2 needs no special case.
-        t = 6 * second + b2 * first + (d - 1) * b4
-        w = 10 * third + 2 * b2 * second + 3 * b4 * first + (d - 1) * b6
+        t, w = velu_sums(b2, b4, b6, d - 1, first, second, third)
         builder.let(f"U{d}", 12 * first + (d - 1) * b2)
         builder.let(f"G{d}", c4 + 120 * t)
         builder.let(f"H{d}", minus_c6 - 252 * b2 * t - 3024 * w)

@@ -48,13 +48,8 @@ def invariant_steps(ell: int, indices: Sequence[int]) -> ProgramBuilder:
         xs, _ = add_weight_one(builder, ell)
         for n in indices:
             builder.let(f"T{n}", orbit_formula(ell, 1, n))
-        # Vélu's sums are linear in the powers of X, so they need only the three power sums.
-        single = curve.quotient([Formula.name("X")])
-        sums = [
-            Formula.of(len(xs)),
-            *(builder.let(f"P{e}", Formula.sum(x**e for x in xs)) for e in (1, 2, 3)),
-        ]
-        quotient = curve._replace(a4=_summed(single.a4, sums), a6=_summed(single.a6, sums))
+        sums = [builder.let(f"P{e}", Formula.sum(x**e for x in xs)) for e in (1, 2, 3)]
+        quotient = curve.quotient_by_sums(len(xs), *sums)
     quotient = quotient._replace(a4=builder.let("A4", quotient.a4), a6=builder.let("A6", quotient.a6))
     c4, c6 = builder.let("c4", curve.c4), builder.let("c6", curve.c6)
     c4_image, c6_image = builder.let("C4", quotient.c4), builder.let("C6", quotient.c6)
@@ -65,14 +60,6 @@ def invariant_steps(ell: int, indices: Sequence[int]) -> ProgramBuilder:
         builder.let(f"E4{suffix}", c4_image + sign * ell**2 * c4)
         builder.let(f"E6{suffix}", -c6_image - sign * ell**3 * c6)
     return builder
-
-
-def _summed(formula: Formula, power_sums: Sequence[Formula]) -> Formula:
-    """The formula with each X^e replaced by power_sums[e]."""
-    return Formula.sum(
-        Formula([(tuple(f for f in factors if f[0] != "X"), c)]) * power_sums[dict(factors).get("X", 0)]
-        for factors, c in formula.terms.items()
-    )
 
 
 def weight_two_series(ell: int, indices: Sequence[int], precision: int) -> list[Series]:

@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 from flint import fmpz
 
 from modcurves.arithmetic.rings import Element, K, R
+from modcurves.weierstrass.velu import velu_sums
 
 # A point may lie over a larger ring than its curve does.
 _Coordinate = TypeVar("_Coordinate", bound=Element)
@@ -107,19 +108,16 @@ class Weierstrass(NamedTuple, Generic[R]):
 
     def quotient(self, abscissas: Iterable[R]) -> Weierstrass[R]:
         """Vélu's quotient by a subgroup of odd order, given one X from each pair ±Q of its points."""
-        b2, b4, b6 = self.b2, self.b4, self.b6
-        t = w = 0 * b2
+        count, first = 0, 0 * self.a1
+        second = third = first
         for x in abscissas:
-            t += (6 * x + b2) * x + b4
-            w += ((10 * x + 2 * b2) * x + 3 * b4) * x + b6
-        return self._velu(t, w)
+            square = x * x
+            count, first, second, third = count + 1, first + x, second + square, third + square * x
+        return self.quotient_by_sums(count, first, second, third)
 
     def quotient_by_sums(self, count: int, first: R, second: R, third: R) -> Weierstrass[R]:
         """The same, given how many X those are, and the sums of their first three powers."""
-        b2, b4, b6 = self.b2, self.b4, self.b6
-        return self._velu(
-            6 * second + b2 * first + count * b4, 10 * third + 2 * b2 * second + 3 * b4 * first + count * b6
-        )
+        return self.velu_image(*velu_sums(self.b2, self.b4, self.b6, count, first, second, third))
 
     def negate(self, point: AffinePoint[K]) -> AffinePoint[K]:
         return point and (point[0], -point[1] - self.a1 * point[0] - self.a3)
@@ -128,12 +126,17 @@ class Weierstrass(NamedTuple, Generic[R]):
         """The curve with the images of its coefficients."""
         return Weierstrass(*map(function, self))
 
+    def two_torsion_t(self, x: R, y: R) -> R:
+        """Vélu's t for the point (x, y) of order 2, where w = x·t. It is half of `velu_t`, with no division by 2."""
+        return (3 * x + 2 * self.a2) * x + self.a4 - self.a1 * y
+
     def quotient_by_two_torsion(self, x: R, y: R) -> Weierstrass[R]:
         """Vélu's quotient by the point (x, y) of order 2."""
-        t = (3 * x + 2 * self.a2) * x + self.a4 - self.a1 * y
-        return self._velu(t, x * t)
+        t = self.two_torsion_t(x, y)
+        return self.velu_image(t, x * t)
 
-    def _velu(self, t: R, w: R) -> Weierstrass[R]:
+    def velu_image(self, t: R, w: R) -> Weierstrass[R]:
+        """The quotient by the subgroup with these sums."""
         return self._replace(a4=self.a4 - 5 * t, a6=self.a6 - self.b2 * t - 7 * w)
 
 

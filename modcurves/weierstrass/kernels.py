@@ -21,6 +21,7 @@ from modcurves.fields.context import Univariate, Value
 from modcurves.fields.field import Field
 from modcurves.weierstrass.division import DivisionValues
 from modcurves.weierstrass.equation import Weierstrass
+from modcurves.weierstrass.velu import velu_sums, velu_t
 
 
 def largest_divisor(degree: int) -> int:
@@ -91,7 +92,7 @@ def _shift_in_characteristic_two(curve: Weierstrass[Value], h: Univariate, field
 def _two_isogeny_in_characteristic_two(curve: Weierstrass[Value], whole: Univariate, field: Field) -> VeluMap:
     x, ring = -whole[0], field.ring
     y = field.square_root(curve.equation(x, 0 * x))
-    t = x * x + curve.a4 + curve.a1 * y
+    t = curve.two_torsion_t(x, y)
     top, shift = whole * ring([0, 1]) + t, (whole * curve.a1 + y) * t
     return VeluMap(curve.quotient_by_two_torsion(x, y), top, whole, whole * whole + t, shift)
 
@@ -107,14 +108,14 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: Field) -> VeluMa
     h = whole // even
     size, slope, square = h.degree(), h.derivative(), h * h
     first, second, third = islice(power_sums(h.coeffs()), 1, 4)
-    t, w = 6 * second + b2 * first + size * b4, 10 * third + 2 * b2 * second + 3 * b4 * first + size * b6
+    t, w = velu_sums(b2, b4, b6, size, first, second, third)
     top = (x * (2 * size + 1) - 2 * first) * square - ring([b4, b2, 6]) * slope * h
     top += cubic * (slope * slope - slope.derivative() * h)
     if even.degree():
         root = -even.coeffs()[0]
-        term = ((6 * root + b2) * root + b4) / 2
+        term = velu_t(b2, b4, 1, root, root * root) / 2
         t, w, top = t + term, w + root * term, top * even + square * term
-    image = curve._replace(a4=curve.a4 - 5 * t, a6=curve.a6 - b2 * t - 7 * w)
+    image = curve.velu_image(t, w)
     bottom, stretch = square * even, top.derivative() * whole - top * (slope * even * 2 + h * even.derivative())
     if field.characteristic == 2:
         return VeluMap(image, top, bottom, stretch, _shift_in_characteristic_two(curve, h, field))
