@@ -7,6 +7,7 @@ have a value at a nearby point in general position, and that value reduces to th
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple
 
+from modcurves.arithmetic.elimination import Elimination
 from modcurves.arithmetic.local import Digits, Expansion, Local
 from modcurves.arithmetic.rings import K
 
@@ -27,22 +28,18 @@ class Tangent(NamedTuple, Generic[K]):
 
 def tangent(equations: Iterable[tuple[Condition[K], Sequence[K]]], rank: int) -> Tangent[K] | None:
     """The first `rank` independent ones among (equation, its gradient), or None if the point is singular."""
+    if not rank:
+        return Tangent([], {})
     conditions: list[Condition[K]] = []
-    rows: dict[int, list[K]] = {}  # Gauss–Jordan on [gradients | 1]
-    for condition, gradient in equations if rank else ():
-        size, one = len(gradient), gradient[0] ** 0
-        row = [*gradient, *(one * int(k == len(rows)) for k in range(rank))]
-        for column, other in rows.items():
-            row = [x - row[column] * y for x, y in zip(row, other, strict=True)]
-        if (pivot := next((k for k in range(size) if row[k] != 0), None)) is not None:
-            inverse = one / row[pivot]
-            row = [x * inverse for x in row]
-            rows = {c: [x - other[pivot] * y for x, y in zip(other, row, strict=True)] for c, other in rows.items()}
-            rows[pivot] = row
+    system: Elimination[K] | None = None  # gradient·change = value, where the `rank` values are further unknowns
+    for condition, gradient in equations:
+        one = gradient[0] ** 0
+        system = system or Elimination(len(gradient) + rank, one)
+        if system.add([*gradient, *(one * -int(k == len(conditions)) for k in range(rank))], spared=rank):
             conditions.append(condition)
-            if len(rows) == rank:
-                break
-    return Tangent(conditions, {c: row[-rank:] for c, row in rows.items()}) if len(rows) == rank else None
+            if len(conditions) == rank:
+                return Tangent(conditions, {c: row[-rank:] for c, row in system.solved().items()})
+    return None
 
 
 def gradient_by_differences(condition: Condition[K], point: Sequence[K], digits: Digits[K]) -> list[K]:

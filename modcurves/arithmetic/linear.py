@@ -1,4 +1,4 @@
-"""Exact linear algebra: lattices over Z, and small matrices over any field."""
+"""Exact linear algebra over Z and Q: lattices, relations and ranks."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -6,7 +6,6 @@ from random import Random
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
-from modcurves.arithmetic.rings import K
 from modcurves.errors import require
 
 #: Ranks are taken modulo this prime. It can only under-count, and callers check the count.
@@ -221,33 +220,3 @@ def dependencies(rows: Rows) -> list[list[fmpq]]:
         values = {i: -c for i, c in zip(kept, solution or (), strict=True)} | {index: fmpq(1)}
         found.append([values.get(i, fmpq(0)) for i in range(len(rows))])
     return found
-
-
-def kernel(rows: Sequence[Sequence[K]], one: K) -> list[list[K]]:
-    """A basis of the x with rows·x = 0, over the field whose unit is `one`, by Gauss–Jordan.
-
-    It is for F_{p²}, over which python-flint has no matrices.
-
-    >>> kernel([[fmpq(1), fmpq(2)]], fmpq(1))
-    [[-2, 1]]
-    """
-    width, zero = len(rows[0]), one - one
-    reduced: dict[int, list[K]] = {}
-    for row in rows:
-        for column, pivot_row in reduced.items():
-            row = _eliminated(row, pivot_row, column)
-        leading = next((c for c in range(width) if row[c] != zero), None)
-        if leading is not None:
-            inverse = one / row[leading]
-            row = [x * inverse for x in row]
-            reduced = {c: _eliminated(other, row, leading) for c, other in reduced.items()} | {leading: row}
-    return [
-        [-reduced[c][free] if c in reduced else one if c == free else zero for c in range(width)]
-        for free in range(width)
-        if free not in reduced
-    ]
-
-
-def _eliminated(row: Sequence[K], pivot_row: Sequence[K], column: int) -> list[K]:
-    factor = row[column]
-    return [x - factor * y for x, y in zip(row, pivot_row, strict=True)]

@@ -5,7 +5,8 @@ from itertools import chain, islice
 
 from flint import fmpz_mpoly, nmod_mat, nmod_poly
 
-from modcurves.arithmetic.linear import kernel, pivots
+from modcurves.arithmetic.elimination import kernel
+from modcurves.arithmetic.linear import pivots
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
 from modcurves.errors import require

@@ -1,20 +1,25 @@
-"""The supersingular points of X₀(ℓ)⁺, found by root finding over F_{p²}."""
+"""The points of X₀(ℓ)⁺ over a j in a finite field: one for each root y of R_ℓ(j, y), unless two share their y.
 
-from collections.abc import Iterator, Sequence
+At such a point j² − aj + b vanishes, and its edge ends at a − j. The values (1, z1, z2, …) there lie in the kernel of
+multiplication by that function.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_poly, fmpz_mpoly, fq_default, fq_default_poly
 
-from modcurves.arithmetic.linear import kernel
+from modcurves.arithmetic.elimination import affine_solution, kernel
 from modcurves.errors import MethodError, require
-from modcurves.fields.context import Univariate
+from modcurves.fields.context import Univariate, Value
 from modcurves.fields.field import Field
 from modcurves.fields.prime import prime_field
-from modcurves.fields.quadratic import quadratic_field
+from modcurves.fields.quadratic import QuadraticField, quadratic_field
 from modcurves.polynomials.classical import table_modulo
+from modcurves.polynomials.specialized import taylor_in_j
 from modcurves.tower.x0_plus import X0Plus
 
-Vector = list[fq_default]
+Vector = list[Value]
 
 
 class FibrePoint(NamedTuple):
@@ -33,7 +38,7 @@ def has_good_reduction(curve: X0Plus, p: int) -> bool:
     return not curve.genus or (p != curve.ell and all(c % p for c in curve.leading_coefficients))
 
 
-def matrix_modulo(curve: X0Plus, function: fmpq_mpoly, field: Field) -> list[list[Univariate]]:
+def _matrix_modulo(curve: X0Plus, function: fmpq_mpoly, field: Field) -> list[list[Univariate]]:
     """Multiplication by a function on the basis 1, z1, z2, …, over F_q[y], at a prime of good reduction."""
     p = field.characteristic
 
@@ -43,30 +48,49 @@ def matrix_modulo(curve: X0Plus, function: fmpq_mpoly, field: Field) -> list[lis
     return [[field.ring(list(map(int, f.coeffs()))) for f in row] for row in curve.ring.matrix(function, reduced)]
 
 
-class Fibres:
-    """X₀(ℓ)⁺ modulo a prime p. Points that share a y, or meet on the plane model, are told apart by the z_i."""
+class ReducedModel:
+    """X₀(ℓ)⁺ and R_ℓ over a finite field, in a characteristic of good reduction."""
+
+    def __init__(self, curve: X0Plus, atkin: fmpz_mpoly, field: Field) -> None:
+        self.field = field
+        self._columns = [field.ring(row) for row in table_modulo(atkin, field.characteristic)]
+        self._a, self._b = (_matrix_modulo(curve, function, field) for function in (curve.a, curve.b))
+
+    def taylor_coefficients(self, j: Value, count: int) -> list[Univariate]:
+        """The coefficients of 1, δ, …, δ^(count − 1) in R_ℓ(j + δ, ·)."""
+        return taylor_in_j(self._columns, j, count)
+
+    def only_end(self, j: Value, at_root: Callable[[Univariate], Value], order: Callable[[Value], int]) -> Value:
+        """a − j at the one point over j with a given y, at which `at_root` evaluates a polynomial.
+
+        j and y may be series. `order` is that of `affine_solution`, and two such points raise `ZeroDivisionError`.
+        """
+        a, b = ([list(map(at_root, row)) for row in matrix] for matrix in (self._a, self._b))
+        return _end(a[0], affine_solution(_shifted(_linear_part(a, b, j), -j * j), order), j)
+
+
+class Fibres(ReducedModel):
+    """The model over F_{p²}. Points that share a y, or meet on the plane model, are told apart by the z_i."""
+
+    field: QuadraticField
 
     def __init__(self, curve: X0Plus, atkin: fmpz_mpoly, p: int) -> None:
         if not has_good_reduction(curve, p):
             raise MethodError(f"the model of X₀({curve.ell})⁺ has bad reduction at p = {p}")
-        self.field = quadratic_field(p)
-        self._columns = [self.field.ring(row) for row in table_modulo(atkin, p)]
-        functions = (curve.a, curve.b, *curve.a.context().gens()[1:])
-        self._a, self._b, *self._generators = (matrix_modulo(curve, function, self.field) for function in functions)
+        super().__init__(curve, atkin, quadratic_field(p))
+        self._generators = [_matrix_modulo(curve, z, self.field) for z in curve.a.context().gens()[1:]]
 
     def over(self, j: fq_default) -> Iterator[FibrePoint]:
         """The distinct points at which a supersingular j is a root of x² − ax + b."""
-        in_y = self._columns[-1]
-        for column in self._columns[-2::-1]:
-            in_y = in_y * j + column
+        (in_y,) = self.taylor_coefficients(j, 1)
         roots = self.field.roots_of(in_y.coeffs())
         require(sum(m for _, m in roots) == in_y.degree(), "the points over a supersingular j lie over F_{p²}")
-        quadratic = [[b - a * j for a, b in zip(*rows, strict=True)] for rows in zip(self._a, self._b, strict=True)]
+        linear = _linear_part(self._a, self._b, j)
         for y, _ in roots:
             # The values (1, z1, z2, …) at a point are an eigenvector of multiplication by any function.
-            points = self._eigenvectors(_shifted(_at(quadratic, y), -j * j), y, 0) if self._generators else [[y**0]]
-            for values in points:
-                yield FibrePoint((y, *values[1:]), _dot([entry(y) for entry in self._a[0]], values) - j)
+            points = self._eigenvectors(_shifted(_at(linear, y), -j * j), y, 0) if self._generators else [[y**0]]
+            for _, *z in points:
+                yield FibrePoint((y, *z), _end([entry(y) for entry in self._a[0]], z, j))
 
     def _eigenvectors(self, conditions: list[Vector], y: fq_default, index: int) -> list[Vector]:
         """The common eigenvectors of the generators that `conditions` annihilate, scaled to start with 1."""
@@ -87,11 +111,21 @@ class Fibres:
         ]
 
 
+def _linear_part(a: list[Vector], b: list[Vector], j: Value) -> list[Vector]:
+    """The matrix of b − aj, from those of a and b: over F_q[y], or at one y."""
+    return [[y - x * j for x, y in zip(*rows, strict=True)] for rows in zip(a, b, strict=True)]
+
+
+def _end(a: Vector, z: Vector, j: Value) -> Value:
+    """a − j, from the coordinates of a and the values of z1, z2, …."""
+    return sum((c * x for c, x in zip(a[1:], z, strict=True)), a[0]) - j
+
+
 def _at(matrix: list[list[fq_default_poly]], y: fq_default) -> list[Vector]:
     return [[entry(y) for entry in row] for row in matrix]
 
 
-def _shifted(matrix: list[Vector], eigenvalue: fq_default) -> list[Vector]:
+def _shifted(matrix: list[Vector], eigenvalue: Value) -> list[Vector]:
     return [[x - eigenvalue if i == k else x for k, x in enumerate(row)] for i, row in enumerate(matrix)]
 
 
