@@ -14,6 +14,7 @@ from modcurves.fields.finite import FiniteField
 from modcurves.fields.prime import finite_field
 from modcurves.validation import Integer, as_distinct_primes, as_prime, seeded_generator
 from modcurves.weierstrass.equation import AffinePoint, Weierstrass
+from modcurves.weierstrass.subgroups import multiples, subgroup_abscissas, subgroup_generators
 from modcurves.weierstrass.two_torsion import supersingular_curve
 
 _Equation: TypeAlias = Weierstrass[fq_default]
@@ -93,12 +94,6 @@ class TorsionCurves:
         element: fq_default = self._larger.random_element(self._random)
         return element
 
-    def _cyclic(self, curve: _Equation, generator: _Point, size: int) -> list[_Point]:
-        points: list[_Point] = [None]
-        for _ in range(size - 1):
-            points.append(curve.add(points[-1], generator))
-        return points
-
     def _torsion_point(self, curve: _Equation) -> _Point:
         while True:
             x = self._element()
@@ -113,20 +108,19 @@ class TorsionCurves:
         """A generator of each subgroup of order ℓ: P, then Q + kP, for random independent P and Q."""
         if not isinstance(curve, Weierstrass) or not all(isinstance(a, fq_default) for a in curve):
             raise InputError("the curve must be `start`, or a quotient of a curve that is")
-        line = self._cyclic(curve, self._torsion_point(curve), self.field.ell)
+        line = multiples(curve, self._torsion_point(curve), self.field.ell - 1)
         other = self._torsion_point(curve)
         while other in line:
             other = self._torsion_point(curve)
-        return [line[1], *(curve.add(other, point) for point in line)]
+        return subgroup_generators(curve, line, other)
 
     def subgroups(self, curve: _Equation) -> list[list[_Point]]:
         """The ℓ + 1 subgroups of order ℓ, each as its points, with None for the origin: the paper's Algorithm 1."""
-        return [self._cyclic(curve, generator, self.field.ell) for generator in self.generators(curve)]
+        return [[None, *multiples(curve, generator, self.field.ell - 1)] for generator in self.generators(curve)]
 
     def quotients(self, curve: _Equation) -> list[_Equation]:
         """Vélu's quotient by each of them."""
-        halves = (self._cyclic(curve, g, self.field.ell // 2 + 1) for g in self.generators(curve))
-        kernels = [[point for point in half if point] for half in halves]
-        if self.field.ell == 2:
-            return [curve.quotient_by_two_torsion(*point) for (point,) in kernels]
-        return [curve.quotient(x for x, _ in kernel) for kernel in kernels]
+        generators, ell = self.generators(curve), self.field.ell
+        if ell == 2:
+            return [curve.quotient_by_two_torsion(*point) for point in generators if point]
+        return [curve.quotient(subgroup_abscissas(curve, point, ell)) for point in generators]

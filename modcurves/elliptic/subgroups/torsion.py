@@ -19,6 +19,7 @@ from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
 from modcurves.progress import track
 from modcurves.weierstrass.equation import AffinePoint
+from modcurves.weierstrass.subgroups import multiples, subgroup_abscissas, subgroup_generators
 
 AnyPoint = AffinePoint[Value]
 
@@ -62,14 +63,6 @@ def random_points(field: FiniteField, curve: Equation) -> Iterator[tuple[Value, 
             yield x, generator.choice(found)
 
 
-def _multiples(curve: Equation, point: AnyPoint, count: int) -> list[Value]:
-    """P, 2P, …, count·P."""
-    found = [point]
-    for _ in range(count - 1):
-        found.append(curve.add(found[-1], point))
-    return found
-
-
 def _torsion_basis(curve: Equation, field: FiniteField, size: int, ell: int) -> list[Value]:
     """A basis of the ℓ-torsion over a field where the curve has `size` points, a multiple of ℓ."""
     exponent = next(e for e in range(size.bit_length()) if size % ell ** (e + 1))
@@ -87,7 +80,7 @@ def _torsion_basis(curve: Equation, field: FiniteField, size: int, ell: int) -> 
         other = descent(curve.multiply(size // ell**exponent, next(points)))
         if len(other) > len(longest):
             longest, other = other, longest
-        line = _multiples(curve, longest[-1], ell - 1) if other else []
+        line = multiples(curve, longest[-1], ell - 1) if other else []
         while other:  # take away multiples of the longest, until it ends on another line or nothing is left
             if other[-1] not in line:
                 return [longest[-1], other[-1]]
@@ -109,7 +102,7 @@ def _generators(
         return [next(point for point in moved if point)]
     if len(basis) == 1:
         return list(basis)
-    return [*basis, *(curve.add(basis[1], point) for point in _multiples(curve, basis[0], ell - 1))]
+    return subgroup_generators(curve, multiples(curve, basis[0], ell - 1), basis[1])
 
 
 def _subgroups(
@@ -129,7 +122,7 @@ def _subgroups(
         ]
         generators = _generators(above, basis, images, ell, eigenvalue, (trace - eigenvalue) % ell)
         for point in track(generators, f"the subgroups of order {ell}"):
-            yield embedding, [x for x, _ in _multiples(above, point, ell // 2)]
+            yield embedding, subgroup_abscissas(above, point, ell)
 
 
 def _smaller_twist(field: FiniteField, curve: Equation, ell: int, trace: int) -> tuple[Equation, int, Value]:
