@@ -8,20 +8,19 @@ function times a product of those roots, and the polynomial of j is a norm from 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
-from math import prod
+from functools import partial
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder
 from modcurves.arithmetic.rings import K
 from modcurves.arithmetic.series import Series
+from modcurves.curves.cover import Character, form_parts, involutions_of, last_generator, product_terms
 from modcurves.curves.function_field import FunctionField, Target
-from modcurves.forms.eisenstein import Invariants
-from modcurves.forms.groups import Group, star
+from modcurves.forms.groups import Group
 from modcurves.progress import track
 
 #: An element of the cover: the coefficient of each product of roots, numbered as the characters are.
-Element = list[Formula]
+_Parts = list[Formula]
 
 
 @dataclass(frozen=True)
@@ -36,51 +35,30 @@ class JFormulas:
     e6: tuple[RationalFunction, ...]
 
 
-def involutions_of(group: Group) -> list[int]:
-    """The Q of W, so that the bits of an index say which generators multiply to it."""
-    found = [1]
-    for generator in group.generators:
-        found += [star(generator, q) for q in found]
-    return found
-
-
 def j_polynomial(image: Sequence[K]) -> tuple[K, ...]:
     """The monic polynomial of the j above a point, constant first, from its finite image under the j-map."""
     return (-image[0], image[1]) if len(image) == 2 else tuple(image)
 
 
-def last_generator(character: int) -> int:
-    return 1 << character.bit_length() >> 1
-
-
 def j_targets(group: Group, order: int | None = None) -> tuple[list[Target], list[Target]]:
     """The forms of `JFormulas`. With an `order` d, just E₄(dτ) and E₆(dτ), which W must fix."""
-    invariants, involutions = Invariants(group.level, {}), [1] if order else involutions_of(group)
+    involutions = [1] if order else involutions_of(group)
 
-    @cache
-    def images(letter: str, weight: int, length: int) -> list[Series]:
-        name, precision = f"{letter}{order or 1}", length + group.level  # a part may vanish to order below N
-        return [
-            invariants.series([name], group.base.sides * q, precision)[name] * q ** (weight // 2) for q in involutions
-        ]
-
-    def part(letter: str, weight: int) -> Callable[[int, int], Series]:
-        def value(character: int, length: int) -> Series:
-            signed = [f * (-1) ** (character & i).bit_count() for i, f in enumerate(images(letter, weight, length))]
-            return sum(signed[1:], signed[0]).leading(length)
-
-        return value
+    def part(letter: str, weight: int) -> Callable[[Character, int], Series]:
+        # A part may vanish to an order below N.
+        whole = form_parts(group, f"{letter}{order or 1}", weight, involutions, group.level)
+        return lambda character, length: whole(character, length).leading(length)
 
     g, k = part("G", 4), part("H", 6)
 
-    def e4(c: int) -> Target:
+    def e4(c: Character) -> Target:
         if c == 0:
             return Target(partial(g, 0), group.zeros(4), 4)
         if c == (last := last_generator(c)):
             return Target(lambda n: g(c, n) ** 2, group.zeros(8), 8)
         return Target(partial(g, c), group.zeros(8), -4, lambda n: g(c ^ last, n) * g(last, n))
 
-    def e6(c: int) -> Target:
+    def e6(c: Character) -> Target:
         return (
             Target(partial(k, c), group.zeros(6), 2, partial(g, c)) if c else Target(partial(k, 0), group.zeros(6), 6)
         )
@@ -94,12 +72,12 @@ def j_formulas(group: Group, field: FunctionField, order: int | None = None) -> 
     return JFormulas(tuple(formulas[len(e6) :]), tuple(formulas[: len(e6)]))
 
 
-class _Cover:
-    """Arithmetic in the cover, as steps of a program."""
+class _CoverSteps:
+    """Products in the cover, with each part named as a step of a program."""
 
     def __init__(self, variables: Sequence[str]) -> None:
         self.builder = ProgramBuilder(*variables)
-        self.squares: dict[int, Formula] = {}
+        self.squares: dict[Character, Formula] = {}
 
     def named(self, numerator: Formula, denominator: Formula | int = 1) -> Formula:
         return self.builder.let(f"k{len(self.builder.steps) + 1}", numerator, denominator)
@@ -107,17 +85,16 @@ class _Cover:
     def function(self, function: RationalFunction) -> Formula:
         return self.named(Formula.from_polynomial(function.numerator), Formula.from_polynomial(function.denominator))
 
-    def sum_of_products(self, products: Sequence[tuple[Formula | int, Element, Element]]) -> Element:
+    def sum_of_products(self, products: Sequence[tuple[Formula | int, _Parts, _Parts]]) -> _Parts:
         """Σ factor·first·second."""
         terms: list[list[Formula]] = [[] for _ in products[0][1]]
         for factor, first, second in products:
-            for c, x in enumerate(first):
-                for d, y in enumerate(second):
-                    common = prod((square for root, square in self.squares.items() if root & c & d), start=factor * x)
-                    terms[c ^ d].append(common * y)
+            scaled = {c: factor * x for c, x in enumerate(first)}
+            for c, term in product_terms(scaled, dict(enumerate(second)), self.squares):
+                terms[c].append(term)
         return [self.named(Formula.sum(parts)) for parts in terms]
 
-    def norm(self, polynomial: list[Element]) -> list[Element]:
+    def norm(self, polynomial: list[_Parts]) -> list[_Parts]:
         """(A + B·root)(A − B·root) for the last root, where A and B are polynomials."""
         half, size = len(polynomial[0]) // 2, len(polynomial)
         sides = (1, [x[:half] for x in polynomial]), (-self.squares[half], [x[half:] for x in polynomial])
@@ -131,7 +108,7 @@ class _Cover:
 
 def j_program(formulas: JFormulas, variables: Sequence[str]) -> Program:
     """The program for j, or on a quotient for the coefficients of a multiple of Π (T − j), constant first."""
-    cover, size = _Cover(variables), len(formulas.e4)
+    cover, size = _CoverSteps(variables), len(formulas.e4)
     e4, e6 = list[Formula](), list[Formula]()
     for c in range(size):
         value, last = cover.function(formulas.e4[c]), last_generator(c)

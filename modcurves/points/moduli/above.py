@@ -1,14 +1,13 @@
 """The points of X₀(N) above a point of a quotient, over the least field that holds them."""
 
-from collections.abc import Callable
-from math import prod
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from modcurves.curves.cover import Character, Cover, Squares, sign, times_squares
 from modcurves.fields.context import Value
 from modcurves.fields.field import Extension, Field
 from modcurves.fields.finite import FiniteField
-from modcurves.points.moduli.forms import sign
-from modcurves.points.moduli.values import Values, degree_of
+from modcurves.points.moduli.form_values import FormValues
 from modcurves.weierstrass.small_models import least_scale
 
 
@@ -36,48 +35,68 @@ class Fibre(NamedTuple):
     embed: Callable[[Value], Value]
     #: The values at the image of one point under each involution, in the order of `involutions_of`. If the field has
     #: grown, its automorphisms permute them. Otherwise they share one twist, in which w_Q is E ↦ E/C[Q] twisted by Q.
-    points: list[dict[str, Value]]
+    points: list[FormValues[Value]]
     #: The greatest common divisor of the degrees of the values that are not 0. It is 2 or 3 at an elliptic point.
     step: int
 
 
-def fibre(values: Values, field: Field, size: int) -> Fibre:
-    """Give the roots of a `Cover` their values, after the twist that leaves the fewest of them."""
-    squares, base = values["G"].squares, field
-    terms = [(name, c, x) for name, value in values.items() for c, x in value.parts.items() if x != 0]
-    # Euclid's method finds a monomial of degree `step` in the terms. Twisting by its roots clears them from it.
-    step = twist = 0
-    for name, c, _ in terms:
-        degree = degree_of(name)
-        while degree:
-            step, twist, degree, c = degree, c, step % degree, twist ^ (c * (step // degree % 2))
+class _Term(NamedTuple):
+    """A part of a value that is not 0, once it is twisted: `coefficient` times the product of `roots`."""
 
-    def overlap(c: int, d: int) -> Value:
-        return prod((square for root, square in squares.items() if root & c & d), start=base.one)
+    #: That of the part before the twist.
+    character: Character
+    roots: Character
+    coefficient: Value
 
-    twisted = []
-    for name, c, x in terms:
-        half, odd = divmod(degree_of(name) // step, 2)
-        twisted.append((name, c, c ^ twist * odd, x * overlap(twist, twist) ** half * overlap(c, twist * odd)))
 
-    steps: list[Callable[[Value], Value]] = []
+def _least_monomial(values: FormValues[Cover]) -> tuple[int, Character]:
+    """The least positive degree of a monomial in the parts that are not 0, and the roots in one: by Euclid's method."""
+    step = roots = 0
+    for value, whole_degree in values.with_degrees():
+        for c in (c for c, x in value.parts.items() if x != 0):
+            degree = whole_degree
+            while degree:
+                step, roots, degree, c = degree, c, step % degree, roots ^ (c * (step // degree % 2))
+    return step, roots
+
+
+def _twisted_terms(value: Cover, twist: Character, exponent: int) -> list[_Term]:
+    """Those of a value times a power of a product of roots."""
+    (half, odd), squares = divmod(exponent, 2), value.squares
+    factor, left = times_squares(1, twist, squares) ** half, twist * odd
+    return [_Term(c, c ^ left, times_squares(x * factor, c & left, squares)) for c, x in value.parts.items() if x != 0]
+
+
+def _with_roots(
+    base: Field, squares: Squares, wanted: Iterable[Character]
+) -> tuple[Field, Callable[[Value], Value], dict[Character, Value]]:
+    """The least field that holds these products of roots, the way into it, and their values there."""
+    field, roots, steps = base, {0: base.one}, list[Callable[[Value], Value]]()
 
     def embed(x: Value) -> Value:
         for move in steps:
             x = move(x)
         return x
 
-    roots = {0: field.one}
-    for c in sorted({c for _, _, c, _ in twisted}):
+    for c in sorted(wanted):
         if c not in roots:
-            field, way, public_root = with_square_root(field, embed(overlap(c, c)))
-            move, root = way.up, public_root.bare
-            steps.append(move)
-            roots = {d: move(x) for d, x in roots.items()}
-            roots |= {c ^ d: root * x / embed(overlap(c, d)) for d, x in roots.items()}
-    points = [dict.fromkeys(values, field.zero) for _ in range(size)]
-    for name, before, after, x in twisted:
-        term = embed(x) * roots[after]
-        for i, point in enumerate(points):
-            point[name] = point[name] + term * sign(before if field is base else after, i)
-    return Fibre(field, embed, points, step)
+            field, way, root = with_square_root(field, embed(times_squares(base.one, c, squares)))
+            steps.append(way.up)
+            roots = {d: way.up(x) for d, x in roots.items()}
+            roots |= {c ^ d: root.bare * x / embed(times_squares(base.one, c & d, squares)) for d, x in roots.items()}
+    return field, embed, roots
+
+
+def fibre(values: FormValues[Cover], base: Field, size: int) -> Fibre:
+    """The `size` points, by giving the roots their values after the twist that leaves the fewest of them."""
+    step, twist = _least_monomial(values)  # twisting by its roots clears them from it
+    twisted = values.mapped(lambda value, degree: _twisted_terms(value, twist, degree // step))
+    wanted = {term.roots for terms, _ in twisted.with_degrees() for term in terms}
+    field, embed, roots = _with_roots(base, values.g.squares, wanted)
+
+    def conjugates(terms: list[_Term], _degree: int) -> list[Value]:
+        found = [(c if field is base else own, embed(x) * roots[own]) for c, own, x in terms]
+        return [sum((x * sign(c, i) for c, x in found), field.zero) for i in range(size)]
+
+    columns = twisted.mapped(conjugates)
+    return Fibre(field, embed, [columns.mapped(lambda column, _: column[i]) for i in range(size)], step)  # noqa: B023

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from modcurves.arithmetic.primes import factorization
+from modcurves.curves.cover import involutions_of
 from modcurves.curves.curve import Curve
-from modcurves.curves.j_map import involutions_of, j_polynomial
+from modcurves.curves.j_map import j_polynomial
 from modcurves.elliptic.steps import IsogenyStep, Isomorphism, Velu
 from modcurves.elliptic.twists import Equation
 from modcurves.errors import CuspError, MethodError, require
@@ -13,8 +14,9 @@ from modcurves.fields.field import Field
 from modcurves.fields.number_fields import Q
 from modcurves.forms import tate
 from modcurves.points.moduli.above import Fibre, fibre
+from modcurves.points.moduli.form_values import FormValues
 from modcurves.points.moduli.results import CyclicIsogeny, MarkedCurve, QCurve
-from modcurves.points.moduli.values import degree_of, values_at
+from modcurves.points.moduli.values import values_at
 from modcurves.validation import brief
 from modcurves.weierstrass.equation import Weierstrass
 from modcurves.weierstrass.kernels import kernel_polynomial
@@ -23,8 +25,8 @@ from modcurves.weierstrass.small_models import least_scale, least_twist, quick_m
 
 Classified = CyclicIsogeny | QCurve | MarkedCurve
 
-#: The values at one point of X₀(N), named as in `values.py`.
-_Point = dict[str, Value]
+#: The values at one point of X₀(N).
+_Point = FormValues[Value]
 
 
 def _over(field: Field, curve: Sequence[Value]) -> Weierstrass[Value]:
@@ -51,7 +53,7 @@ def _marked_curve(curve: Curve, point: Sequence[Value], field: Field) -> MarkedC
 
 def _twisted(point: _Point, factor: Value, step: int = 1) -> _Point:
     """The twist by a `step`-th root of the factor."""
-    return {name: x * factor ** (degree_of(name) // step) for name, x in point.items()}
+    return point.mapped(lambda x, degree: x * factor ** (degree // step))
 
 
 def _small_twist(above: Fibre, base: Field) -> tuple[list[_Point], bool | None]:
@@ -61,26 +63,31 @@ def _small_twist(above: Fibre, base: Field) -> tuple[list[_Point], bool | None]:
         return points, None
     first, is_minimal = points[0], None
     if field is not base:
-        scale = least_scale([(first["G"] / 48, 2 // step), (first["H"] / 864, 3 // step)]).factor
+        scale = least_scale([(first.g / 48, 2 // step), (first.h / 864, 3 // step)]).factor
         return [_twisted(point, scale, step) for point in points], None
     if step > 1:  # y² = x³ − x and y² + y = x³ have the least conductors for their j, which are 32 and 27
-        points = [_twisted(point, 48 / first["G"] if step == 2 else 216 / first["H"], step) for point in points]
-    c4, c6 = points[0]["G"], -points[0]["H"]
+        points = [_twisted(point, 48 / first.g if step == 2 else 216 / first.h, step) for point in points]
+    c4, c6 = points[0].g, -points[0].h
     if field.modulus:
-        factor: Value = small_twist(c4, c6, points[0]["U"])
+        factor: Value = small_twist(c4, c6, points[0].u)
     else:
         factor, is_minimal = least_twist(c4, c6)[1]
     return [_twisted(point, factor) for point in points], is_minimal
 
 
+def _minimal(c4: Value, c6: Value, level: int) -> Weierstrass[Value]:
+    """The minimal model over Q with these invariants, given that of a curve N-isogenous to it."""
+    return _over(Q, minimal_model(c4, c6, factorization(6 * level))[0])
+
+
 def _model(point: _Point, field: Field, level: int) -> Weierstrass[Value]:
-    """A model with these invariants; over Q, the minimal one, given that of a curve N-isogenous to it."""
+    """A model with these invariants; over Q, the `_minimal` one."""
     zero = field.zero
     if field == Q:
-        return _over(field, minimal_model(point["G"], -point["H"], factorization(6 * level))[0])
-    if "b2" not in point:
-        return Weierstrass(zero, zero, zero, -point["G"] / 48, point["H"] / 864)
-    b2, b4, b6, b8 = (point[f"b{k}"] for k in (2, 4, 6, 8))
+        return _minimal(point.g, -point.h, level)
+    if not point.b:
+        return Weierstrass(zero, zero, zero, -point.g / 48, point.h / 864)
+    b2, b4, b6, b8 = point.b
     if field.characteristic > 2:
         return Weierstrass(zero, b2 / 4, zero, b4 / 2, b6 / 4)
     # Here b₂ = a₁², b₆ = a₃², and with a₂ = 0, b₈ = a₁²a₆ + a₁a₃a₄ + a₄². Every element has one square root.
@@ -97,17 +104,17 @@ def onto(field: Field, curve: Equation, other: Equation) -> list[Isomorphism]:
 
 def _isogeny(point: _Point, field: Field, level: int, is_minimal: bool | None) -> CyclicIsogeny:
     domain = _model(point, field, 1)
-    if "b2" in point:
-        kernel = [*(point[f"e{k}"] for k in range(level // 2, 0, -1)), field.one]
+    if point.b:
+        kernel = [*reversed(point.kernel), field.one]
     else:
         b = domain.b2, domain.b4, domain.b6
-        kernel = kernel_polynomial(b, point["G'"], -point["H'"], level, point["U"], point.get("U2"))
+        kernel = kernel_polynomial(b, point.g_image, -point.h_image, level, point.u, point.u2)
     steps: list[IsogenyStep] = [Velu.proven(field, domain, level, kernel)]
     codomain = steps[0].codomain
     invariants = domain.c4, -domain.c6, codomain.c4, -codomain.c6
-    require(invariants == tuple(point[name] for name in ("G", "H", "G'", "H'")), "the curves are those of the point")
+    require(invariants == (point.g, point.h, point.g_image, point.h_image), "the curves are those of the point")
     if field == Q:
-        steps += onto(field, codomain, _model({"G": codomain.c4, "H": -codomain.c6}, field, level))
+        steps += onto(field, codomain, _minimal(codomain.c4, codomain.c6, level))
     return CyclicIsogeny(steps, is_minimal)
 
 
@@ -161,6 +168,6 @@ def classified(curve: Curve, coordinates: Sequence[Value], base: Field) -> Class
     if not conjugates:
         return isogeny
     twists = ((1,) if is_split else (level, -level)) if level in points else ()
-    image_of = first["G'"], first["H'"]
-    twist = next((d for d in twists if (points[level]["G"] * d**2, points[level]["H"] * d**3) == image_of), None)
+    image_of = first.g_image, first.h_image
+    twist = next((d for d in twists if (points[level].g * d**2, points[level].h * d**3) == image_of), None)
     return QCurve(isogeny, conjugates, twist, above.embed(base.gen) if base.modulus else None)
