@@ -1,7 +1,7 @@
 """The outcome of one claim of a proof, the way to get one from a test that raises, and the seed of its choices."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 
 from flint.utils.flint_exceptions import DomainError, IncompatibleContextError
@@ -64,6 +64,18 @@ def _texts(part: object) -> Iterator[str]:
         yield str(part)
 
 
+def hash_of(texts: Iterable[str]) -> int:
+    """SHA-256 of the texts run together. A proof draws its choices from it, so that no file can be made to suit them.
+
+    >>> hash_of(["a", "bc"]) >> 224 == 0xBA7816BF
+    True
+    """
+    hashed = hashlib.sha256()
+    for text in texts:
+        hashed.update(text.encode())
+    return int.from_bytes(hashed.digest())
+
+
 def digest(contents: object) -> int:
     """SHA-256 of all that a model or a curve holds: dataclasses, tuples and dicts of things that print in full.
 
@@ -72,7 +84,4 @@ def digest(contents: object) -> int:
     >>> digest(Check("a", "b")) == digest(("a", "b")) != digest(("b", "a"))
     True
     """
-    hashed = hashlib.sha256()
-    for text in _texts(contents):
-        hashed.update(f"{text}\n".encode())
-    return int.from_bytes(hashed.digest())
+    return hash_of(f"{text}\n" for text in _texts(contents))

@@ -6,8 +6,14 @@ import sys
 import time
 from functools import cache
 from pathlib import Path
+from random import Random
+
+from flint import nmod, nmod_poly
 
 import modcurves as mc
+from modcurves.arithmetic.primes import factorization
+from modcurves.forms import tate
+from modcurves.forms.factored import order_condition
 from modcurves.store.documents import checksum
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -71,3 +77,24 @@ def as_people_save(text):
         "indented with tabs": text.replace("\n", "\n\t").encode(),
         "no final newline": text.rstrip().encode(),
     }
+
+
+def _candidates(level: int, p: int, generator: Random) -> Iterator[tuple[int, int]]:
+    v, one = nmod_poly([0, 1], p), nmod_poly([1], p)
+    while True:
+        u = generator.randrange(1, p)
+        if level < 5:
+            yield (0, u) if level == 4 else (u, generator.randrange(1, p))
+        else:
+            condition = order_condition(level, [v], (one * u, one), (v, one))
+            roots = condition.gcd(v.pow_mod(p, condition) - v).roots()  # alone, `roots` would factor it all
+            yield from ((u, root) for root in sorted(int(root) for root, _ in roots))
+
+
+def random_points(level: int, p: int, seed: int = 0) -> Iterator[tuple[int, int]]:
+    """Endless seeded (u, v) at which the curve is smooth and P has order N, for a prime p < 2⁶³ far above N."""
+    origin = nmod(0, p), nmod(0, p)
+    for u, v in _candidates(level, p, Random(seed)):
+        curve = tate.family(level, nmod(u, p), nmod(v, p))
+        if curve.discriminant != 0 and all(curve.multiply(level // r, origin) for r in factorization(level)):
+            yield u, v

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from random import Random
 
-from flint import nmod, nmod_poly
+from flint import nmod
 
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.local import Local
@@ -13,34 +13,12 @@ from modcurves.arithmetic.rings import K
 from modcurves.errors import UndefinedError, require
 from modcurves.fields.field import Field
 from modcurves.forms import tate
-from modcurves.forms.factored import order_condition
 from modcurves.validation import brief, is_prime
 from modcurves.weierstrass.equation import Weierstrass
 
 TEST_POINTS = 3
 #: After k steps of degree 2, j is the reduction of a CM value of degree about 2^k: too high for any formula in a file.
 _LEAST_WALK = 64
-
-
-def _candidates(level: int, p: int, generator: Random) -> Iterator[tuple[int, int]]:
-    v, one = nmod_poly([0, 1], p), nmod_poly([1], p)
-    while True:
-        u = generator.randrange(1, p)
-        if level < 5:
-            yield (0, u) if level == 4 else (u, generator.randrange(1, p))
-        else:
-            condition = order_condition(level, [v], (one * u, one), (v, one))
-            roots = condition.gcd(v.pow_mod(p, condition) - v).roots()  # alone, `roots` would factor it all
-            yield from ((u, root) for root in sorted(int(root) for root, _ in roots))
-
-
-def random_points(level: int, p: int, seed: int = 0) -> Iterator[tuple[int, int]]:
-    """Endless seeded (u, v) at which the curve is smooth and P has order N, for a prime p < 2⁶³ far above N."""
-    origin = nmod(0, p), nmod(0, p)
-    for u, v in _candidates(level, p, Random(seed)):
-        curve = tate.family(level, nmod(u, p), nmod(v, p))
-        if curve.discriminant != 0 and all(curve.multiply(level // r, origin) for r in factorization(level)):
-            yield u, v
 
 
 def _supersingular_curve(p: int, generator: Random) -> Weierstrass[nmod]:

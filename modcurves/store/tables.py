@@ -19,7 +19,8 @@ from modcurves.files.writing import write_files
 from modcurves.polynomials.bivariate import CLASSICAL_RING
 from modcurves.polynomials.canonical import degree_in_j
 from modcurves.polynomials.classical import is_symmetric
-from modcurves.store.table_proof import Table, identify
+from modcurves.polynomials.table_proof import PolynomialTable
+from modcurves.store.table_proof import identify
 from modcurves.tower.x0_plus import ATKIN_RING
 from modcurves.validation import PathLike, as_path, brief, is_prime
 
@@ -87,7 +88,7 @@ def parse_terms(text: str) -> dict[tuple[int, ...], fmpz]:
     return {key: c for key, c in terms.items() if c}
 
 
-def parse_table(data: bytes, name: str = "") -> Table:
+def parse_table(data: bytes, name: str = "") -> PolynomialTable:
     """The table that the text holds. `name` is the file's: a level that it promises must be the true one."""
     terms = parse_terms(text := decode(data))
     if not terms:

@@ -7,12 +7,11 @@ from math import exp, pi, sqrt
 
 import pytest
 from flint import fmpq, fq_default_ctx, nmod
-from helpers import curve
+from helpers import curve, random_points
 from oracles import on_curve, pari, to_pari
 
 import modcurves as mc
 from modcurves.forms import tate
-from modcurves.forms.sampling import random_points
 
 
 def _in_pari(field):

@@ -20,8 +20,8 @@ import modcurves as mc
 from modcurves.arithmetic.primes import primes_below
 from modcurves.exports.languages import export
 from modcurves.exports.parts import parts
+from modcurves.polynomials import table_proof
 from modcurves.polynomials.composite import classical_degree
-from modcurves.store import table_proof
 from modcurves.store.tables import parse_table, parse_terms, table_bytes
 
 
@@ -282,8 +282,9 @@ def test_level_one_is_one_line_and_no_stump_of_another_table_passes_for_it():
     ids=["two terms of F_300", "two of a canonical polynomial", "the shape of F_60", "the shape of F_101"],
 )
 def test_a_made_up_table_starts_no_computation(monomials, monkeypatch):
-    for name in ("classical_rows", "canonical_rows", "derive_tower"):
+    for name in ("classical_rows", "canonical_rows"):
         monkeypatch.delattr(table_proof, name)
+    monkeypatch.delattr("modcurves.store.table_proof.derive_tower")
     with pytest.raises(mc.FileError, match="not read"):
         parse_table("".join(f"{i} {k} 1\n" for i, k in monomials).encode())
 

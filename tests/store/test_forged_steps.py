@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 from flint import fmpq, nmod
-from helpers import MODELS, ROOT, built, curve, document, python, write_signed
+from helpers import MODELS, ROOT, built, curve, document, python, random_points, write_signed
 from step_edits import EDITS, plain_step, using
 
 import modcurves as mc
@@ -17,7 +17,7 @@ from modcurves.checks import digest
 from modcurves.curves import proof, proof_by_points
 from modcurves.forms import tate
 from modcurves.forms.eisenstein import definitions, orbit_formula
-from modcurves.forms.sampling import TEST_POINTS, drawn_points, random_points
+from modcurves.forms.sampling import TEST_POINTS, drawn_points
 from modcurves.store.curve_format import CURVE
 from modcurves.store.model_format import MODEL
 from modcurves.tower.proof import points

@@ -4,14 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import built
+from helpers import built, random_points
 from step_edits import as_case
 
 import modcurves as mc
 from modcurves.arithmetic.functions import RationalFunction, evaluate, integer_ring, primitive
 from modcurves.arithmetic.program import Formula, Quotient, Step
 from modcurves.forms.plane import PlaneModel, pulled_back_equation
-from modcurves.forms.sampling import random_points
 from modcurves.store.model_format import dumps
 from modcurves.tower.invariants import invariant_steps
 from modcurves.tower.proof.context import Context

@@ -1,9 +1,10 @@
 """The subgroups of prime order ℓ ≥ 5 of a curve over Q or a number field, lifted from those modulo one prime.
 
 A subgroup over the field stays one modulo a good prime p of degree 1, where F_ℓ finds them all. Each kernel polynomial
-there is a simple factor of ψ_ℓ, so it has one p-adic lift. On an integral model Y² = X³ + AX + B, each ℓ·X of the kernel
-is an algebraic integer, and a bounded one. So the first three power sums of those are found from enough p-adic digits,
-or shown not to lie in the field. They give the quotient, and Elkies' method then gives the whole kernel polynomial.
+there is a simple factor of ψ_ℓ, so it has one p-adic lift. On an integral model Y² = X³ + AX + B, each ℓ·X of the
+kernel is an algebraic integer, and a bounded one. So the first three power sums of those are found from enough p-adic
+digits, or shown not to lie in the field. They give the quotient, and Elkies' method then gives the whole kernel
+polynomial.
 
 The bound: with S = max(|A|^(1/4), |B|^(1/6)), the elliptic logarithm ∫ du/√(1 + Au⁴ + Bu⁶) is within 5% of u = 1/√X
 for |u| ≤ 1/(2S). So no period is shorter than 0.47/S, and a point of order ℓ has |u| ≥ 0.44/(ℓS): |X| ≤ 6ℓ²S².

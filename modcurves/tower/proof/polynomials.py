@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from flint import fmpz_mpoly, fmpz_poly
+from flint import fmpz_poly
 
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS
 from modcurves.checks import Claims
 from modcurves.errors import require
-from modcurves.polynomials.classical import classical_over_integers, is_symmetric, satisfies_kronecker
 from modcurves.polynomials.resultant import classical_from_atkin, diagonal_of
 from modcurves.polynomials.supersingular import as_plus_prime, plus_from_atkin
+from modcurves.polynomials.table_proof import classical_claims
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.context import Context
 from modcurves.tower.x0_plus import atkin_polynomial
@@ -35,18 +35,6 @@ def claims(context: Context) -> Claims:
     if tower.saved_supersingular_plus:
         count = len(tower.saved_supersingular_plus)
         yield f"s⁺ = rad Res_x(R_ℓ, s_p) at {count} primes", partial(_supersingular, tower)
-
-
-def classical_claims(classical: fmpz_mpoly, ell: int) -> Claims:
-    yield "F_ℓ is symmetric", lambda: require(is_symmetric(classical), "F(x, j) = F(j, x)")
-    yield (
-        "F_ℓ satisfies Kronecker's congruence",
-        lambda: require(satisfies_kronecker(classical, ell), "F ≡ (x^ℓ − j)(x − j^ℓ) modulo ℓ"),
-    )
-    yield (
-        "F_ℓ is the polynomial whose roots are the ℓ + 1 conjugates of j(ℓτ)",
-        lambda: require(classical == classical_over_integers(ell), "it equals the one made from their q-series"),
-    )
 
 
 def _atkin(tower: Tower) -> None:
