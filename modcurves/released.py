@@ -18,6 +18,7 @@ from modcurves.modular import curve, model
 from modcurves.points.moduli.objects import onto
 from modcurves.points.moduli.results import CyclicIsogeny, MarkedCurve, QCurve
 from modcurves.points.point import CurvePoint, PointList
+from modcurves.tower.embeddings import SmoothModel
 from modcurves.tower.x0 import TowerCusp
 from modcurves.weierstrass.equation import Weierstrass
 from modcurves.weierstrass.torsion import TorsionField
@@ -67,6 +68,7 @@ _FORWARDS: dict[str, dict[str, object]] = {
     "notation.generators": {"Notation": Notation},
     "store.curve": {"_unpickled": curve._unpickled},
     "store.model": {"_unpickled": model._unpickled},
+    "tower.embeddings": {"Embedding": SmoothModel},
     "tower.x0": {"Cusp": TowerCusp},
 }
 for _path, _names in _FORWARDS.items():

@@ -79,7 +79,7 @@ def as_people_save(text):
     }
 
 
-def _candidates(level: int, p: int, generator: Random) -> Iterator[tuple[int, int]]:
+def _candidates(level, p, generator):
     v, one = nmod_poly([0, 1], p), nmod_poly([1], p)
     while True:
         u = generator.randrange(1, p)
@@ -91,7 +91,7 @@ def _candidates(level: int, p: int, generator: Random) -> Iterator[tuple[int, in
             yield from ((u, root) for root in sorted(int(root) for root, _ in roots))
 
 
-def random_points(level: int, p: int, seed: int = 0) -> Iterator[tuple[int, int]]:
+def random_points(level, p, seed=0):
     """Endless seeded (u, v) at which the curve is smooth and P has order N, for a prime p < 2⁶³ far above N."""
     origin = nmod(0, p), nmod(0, p)
     for u, v in _candidates(level, p, Random(seed)):

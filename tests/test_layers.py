@@ -1,6 +1,7 @@
-"""The rules on imports, read from the source so that none can hide. The checker is tested on made-up packages."""
+"""The rules on imports and names, read from the source. The checker is tested on made-up packages."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -77,6 +78,17 @@ def _nodes(node, late=False):
     is_function = isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda)
     for child in ast.iter_child_nodes(node):
         yield from _nodes(child, late or is_function or child in guarded)
+
+
+def _defined_names(node):
+    """Those that a module's own statements give to a class or assign, also under an `if` or a `try`."""
+    if isinstance(node, ast.ClassDef):
+        yield node.name
+    elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+        yield node.id
+    elif not isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+        for child in ast.iter_child_nodes(node):
+            yield from _defined_names(child)
 
 
 def _imported_names(node, package):
@@ -158,6 +170,15 @@ class Package:
         late = (each for each in self.imports if each.late and each.target not in HEAVY | NOT_EVERYWHERE)
         return [str(each) for each in late if "numba" not in self.loaded_by(each.target)]
 
+    def names_with_two_meanings(self):
+        """Each public class or type alias that several modules define, with those modules."""
+        homes = {}
+        for module, path in sorted(self.paths.items()):
+            for name in set(_defined_names(ast.parse(path.read_text(encoding="utf-8")))):
+                if re.fullmatch("[A-Z].*[a-z].*", name):
+                    homes.setdefault(name, []).append(module)
+        return {name: modules for name, modules in homes.items() if len(modules) > 1}
+
     def imports_of(self, targets):
         return [str(each) for each in self.imports if each.target in targets]
 
@@ -188,6 +209,10 @@ def test_nothing_imports_a_forwarding_stub_or_the_oracle(ours):
     assert ours.paths.keys() >= STUBS
     assert ours.imports_of(STUBS) == ["modcurves imports modcurves.released"]
     assert ours.imports_of({"cypari", "cypari2", "galois"}) == []
+
+
+def test_a_name_has_one_meaning(ours):
+    assert ours.names_with_two_meanings() == {}
 
 
 def made_up(sources):
@@ -291,3 +316,11 @@ def test_a_stub_may_import_upward_but_not_be_imported():
     package = made_up({"released": "import modcurves.store.a", "store/a": "", "cli/a": "from .. import released"})
     assert package.upward_imports() == []
     assert package.imports_of(STUBS) == ["modcurves.cli.a imports modcurves.released"]
+
+
+@pytest.mark.parametrize("source", ["class Row: ...", "Row = list", "Row: TypeAlias = list", "if x:\n    Row = list"])
+def test_the_checker_finds_a_name_with_two_meanings(source):
+    shared = "_Own = LIMIT = 1\n"
+    harmless = "from .a import Row\ndef f():\n    Row = 1\nclass Other:\n    Row = 1"
+    package = made_up({"a": shared + "class Row: ...", "b": shared + source, "c": harmless})
+    assert package.names_with_two_meanings() == {"Row": ["modcurves.a", "modcurves.b"]}

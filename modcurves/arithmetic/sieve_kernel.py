@@ -17,8 +17,8 @@ from modcurves.arithmetic.rings import Integers
 from modcurves.errors import require
 from modcurves.progress import track
 
-Words = NDArray[np.uint64]
-Table = NDArray[np.bool_]
+BitMasks = NDArray[np.uint64]
+ResidueTable = NDArray[np.bool_]
 
 _ROW_BITS = 1500  # at least; a longer wheel leaves fewer rows, but then setting one up costs more than sieving it
 _LARGEST_WHEEL, _LARGEST_SPOKE = 1500, 64
@@ -27,7 +27,7 @@ _DENOMINATORS_PER_CALL = 5000
 
 
 @helper
-def _first_primes(patterns: Words, starts: Words, shifts: Words, place: np.uint64) -> np.uint64:
+def _first_primes(patterns: BitMasks, starts: BitMasks, shifts: BitMasks, place: np.uint64) -> np.uint64:
     word = ~np.uint64(0)
     for i in range(_FIRST_PRIMES):
         word &= patterns[starts[i] + shifts[i] + place]
@@ -38,11 +38,11 @@ def _first_primes(patterns: Words, starts: Words, shifts: Words, place: np.uint6
 def _sieve_rows(
     first: int,
     stop: int,
-    wheel: Table,
+    wheel: ResidueTable,
     layout: Integers,
-    shifts: Words,
-    patterns: Words,
-    starts: Words,
+    shifts: BitMasks,
+    patterns: BitMasks,
+    starts: BitMasks,
     words: int,
     found: Integers,
 ) -> int:
@@ -80,11 +80,11 @@ def _sieve_rows(
     return total
 
 
-def _wheel(height: int, tables: Callable[[int], Table]) -> Table:
+def _wheel(height: int, tables: Callable[[int], ResidueTable]) -> ResidueTable:
     """The table of the modulus that lets the fewest coprime pairs through."""
 
     @cache
-    def spoke(p: int, power: int) -> Table:
+    def spoke(p: int, power: int) -> ResidueTable:
         is_unit = np.arange(power) % p != 0
         return tables(power) & (is_unit[:, None] | is_unit)
 
@@ -100,7 +100,9 @@ def _wheel(height: int, tables: Callable[[int], Table]) -> Table:
     return wheel
 
 
-def compiled_sieve(height: int, tables: Callable[[int], Table], primes: Sequence[int]) -> Iterator[tuple[int, int]]:
+def compiled_sieve(
+    height: int, tables: Callable[[int], ResidueTable], primes: Sequence[int]
+) -> Iterator[tuple[int, int]]:
     wheel = _wheel(height, tables := cache(tables))
     modulus = len(wheel)
     words = (height // modulus + 1) // 32 + 1

@@ -14,7 +14,7 @@ from modcurves.notation.syntax import check_length
 from modcurves.validation import brief, is_prime
 
 Prime = Annotated[str, typer.Option("--p", metavar="P", help="The characteristic, such as 103 or 2^31-1.")]
-Degree = Annotated[str, typer.Option("--ell", metavar="L", help="The degree, a prime.")]
+DegreeOption = Annotated[str, typer.Option("--ell", metavar="L", help="The degree, a prime.")]
 AnyDegree = Annotated[
     str, typer.Option("--ell", metavar="N", help="The degree: a prime below 1000, or a product of such.")
 ]

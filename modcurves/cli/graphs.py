@@ -12,7 +12,16 @@ from typer.models import OptionInfo
 
 from modcurves.arithmetic.rings import Polynomial
 from modcurves.cli import statistics
-from modcurves.cli.arguments import AnyDegree, Degree, FieldOption, Models, Prime, Start, optional_integer, parse_list
+from modcurves.cli.arguments import (
+    AnyDegree,
+    DegreeOption,
+    FieldOption,
+    Models,
+    Prime,
+    Start,
+    optional_integer,
+    parse_list,
+)
 from modcurves.cli.preflight import PlannedGraph
 from modcurves.cli.printing import print_rows
 from modcurves.errors import InputError, ModcurvesError
@@ -112,7 +121,7 @@ def graph(
     epsilon: statistics.Epsilon = "1/4",
     onward: statistics.Onward = False,
     start: statistics.From = None,
-    prime_field: statistics.PrimeField = False,
+    prime_field: statistics.PrimeFieldOption = False,
     prime_field_picture: statistics.PrimeFieldPicture = None,
     newforms: statistics.Newforms = False,
 ) -> None:
@@ -212,7 +221,7 @@ def neighbors(p: Prime, ell: AnyDegree, j: Start = None, field: FieldOption = No
 
 def walk(
     p: Prime,
-    ell: Degree,
+    ell: DegreeOption,
     steps: Annotated[str, typer.Option(metavar="N", help="The number of isogenies.")],
     j: Start = None,
     seed: Annotated[str, typer.Option(metavar="N", help="The same seed gives the same walk.")] = "0",

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from modcurves.arithmetic.univariate import sum_text
-from modcurves.cli.arguments import AnyDegree, Degree, FieldOption, Prime, Start
+from modcurves.cli.arguments import AnyDegree, DegreeOption, FieldOption, Prime, Start
 from modcurves.cli.printing import print_rows
 from modcurves.elliptic.chains import as_smooth_degree
 from modcurves.elliptic.curve import cyclic_isogenies
@@ -80,7 +80,7 @@ def isogenies(
 
 def volcano(
     p: Prime,
-    ell: Degree,
+    ell: DegreeOption,
     j: Annotated[str, typer.Option("--j", metavar="J", help="An ordinary j-invariant in F_p.")],
     levels: Annotated[bool, typer.Option("--levels", help="List every vertex, by level.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it as .svg or .png.")] = None,

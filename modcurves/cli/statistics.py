@@ -39,7 +39,7 @@ Mixing = Annotated[bool, typer.Option("--mixing-time", help="The mixing time, fr
 Epsilon = Annotated[str, typer.Option("--epsilon", metavar="E", help="The distance at which a walk has mixed.")]
 Onward = Annotated[bool, typer.Option("--non-backtracking", help="A walk never takes the dual of its last edge.")]
 From = Annotated[str | None, typer.Option("--start", metavar="J", help="The vertex for distances and walks.")]
-PrimeField = Annotated[bool, typer.Option("--prime-field", help="The graph over F_p, with twists apart.")]
+PrimeFieldOption = Annotated[bool, typer.Option("--prime-field", help="The graph over F_p, with twists apart.")]
 PrimeFieldPicture = Annotated[
     Path | None, typer.Option("--plot-prime-field", metavar="FILE", help="Draw that as .svg or .png.")
 ]

@@ -18,7 +18,7 @@ from modcurves.curves.models import CurveModel
 from modcurves.errors import ProofError, require
 
 #: Gives the series of a model's coordinates, to so many terms from the leading ones.
-Coordinates = Callable[[int], Sequence[Series]]
+CoordinateSeries = Callable[[int], Sequence[Series]]
 
 
 class Target(NamedTuple):
@@ -38,7 +38,7 @@ class Target(NamedTuple):
 
 
 class FunctionField(ABC):
-    def __init__(self, model: CurveModel, coordinates: Coordinates) -> None:
+    def __init__(self, model: CurveModel, coordinates: CoordinateSeries) -> None:
         self.model, self._coordinates = model, coordinates
         self._ring = integer_ring(*model.variables)
         #: A number of terms, the coordinates to that length, and their monomials. They change only together.
@@ -116,7 +116,7 @@ class FunctionField(ABC):
 
 
 class CanonicalField(FunctionField):
-    def __init__(self, model: CurveModel, coordinates: Coordinates) -> None:
+    def __init__(self, model: CurveModel, coordinates: CoordinateSeries) -> None:
         super().__init__(model, coordinates)
         g = model.genus
         self._bases = {0: [(0,) * g], 1: [tuple(int(i == k) for i in range(g)) for k in reversed(range(g))]}
@@ -164,7 +164,7 @@ class AffineField(FunctionField):
     def __init__(
         self,
         model: CurveModel,
-        coordinates: Coordinates,
+        coordinates: CoordinateSeries,
         points: int,
         orders: Sequence[int],
         module: Sequence[Exponents],
@@ -204,7 +204,7 @@ class AffineField(FunctionField):
         return (dividend, divisor * power) if target.weight > 0 else (dividend * power, divisor)
 
 
-def function_field(model: CurveModel, coordinates: Coordinates) -> FunctionField:
+def function_field(model: CurveModel, coordinates: CoordinateSeries) -> FunctionField:
     """That of a standard model."""
     if model.kind == "canonical":
         return CanonicalField(model, coordinates)

@@ -21,7 +21,7 @@ _FORMS_SEARCHED = 300  # of the smallest, among which the smallest equation is t
 
 
 @dataclass(frozen=True)
-class Equation:
+class HyperellipticEquation:
     """Y² = form(x), where the first x is (ax + b)/(cx + d) and Y is scale·(the first Y)·(cx + d)^(g+1)."""
 
     genus: int
@@ -30,13 +30,15 @@ class Equation:
     scale: fmpq
 
     @classmethod
-    def of(cls, form: fmpz_poly, genus: int, scale: int | fmpz = 1) -> Equation:
+    def of(cls, form: fmpz_poly, genus: int, scale: int | fmpz = 1) -> HyperellipticEquation:
         return cls(genus, form, fmpz_mat([[1, 0], [0, 1]]), fmpq(scale))
 
-    def moved(self, a: int, b: int, c: int, d: int) -> Equation:
+    def moved(self, a: int, b: int, c: int, d: int) -> HyperellipticEquation:
         numerator, denominator, degree = fmpz_poly([b, a]), fmpz_poly([d, c]), 2 * self.genus + 2
         terms = (k * numerator**i * denominator ** (degree - i) for i, k in enumerate(self.form.coeffs()))
-        return Equation(self.genus, sum(terms, fmpz_poly()), self.matrix * fmpz_mat([[a, b], [c, d]]), self.scale)
+        return HyperellipticEquation(
+            self.genus, sum(terms, fmpz_poly()), self.matrix * fmpz_mat([[a, b], [c, d]]), self.scale
+        )
 
     def parts(self) -> tuple[fmpz_poly, fmpz_poly] | None:
         """(h, f), where h has the coefficients 0 and 1, if they are integral."""
@@ -44,14 +46,14 @@ class Equation:
         rest = self.form - h * h
         return (h, rest / 4) if rest.content() % 4 == 0 else None
 
-    def divided(self, p: int) -> Equation:
+    def divided(self, p: int) -> HyperellipticEquation:
         """With as many factors p taken out of Y as leave it integral."""
-        smaller = self.form.content() % (p * p) == 0 and Equation(
+        smaller = self.form.content() % (p * p) == 0 and HyperellipticEquation(
             self.genus, self.form / (p * p), self.matrix, self.scale / p
         )
         return smaller.divided(p) if smaller and smaller.parts() else self
 
-    def neighbors(self, p: int) -> Iterator[Equation]:
+    def neighbors(self, p: int) -> Iterator[HyperellipticEquation]:
         """The equations on the lattices of index p that can be smaller: those at the roots of the form modulo p."""
         reduced = nmod_poly(self.form / self.form.content(), p)
         roots = range(2) if p == 2 else sorted(int(root) for root, _ in reduced.roots())
@@ -64,13 +66,13 @@ class Equation:
         return abs(int(self.form.discriminant() * leading)) >> 4 * self.genus + 4
 
 
-def _within(equation: Equation, p: int, steps: int) -> Iterator[Equation]:
+def _within(equation: HyperellipticEquation, p: int, steps: int) -> Iterator[HyperellipticEquation]:
     yield equation
     for neighbor in equation.neighbors(p) if steps else ():
         yield from _within(neighbor, p, steps - 1)
 
 
-def minimal(equation: Equation) -> Equation:
+def minimal(equation: HyperellipticEquation) -> HyperellipticEquation:
     """An equation of least discriminant, at every prime at once."""
     for p in factorization(equation.discriminant):
         equation = equation.divided(p)
@@ -79,16 +81,16 @@ def minimal(equation: Equation) -> Equation:
     return equation
 
 
-def _size(equation: Equation) -> tuple[int, int, int, list[int]]:
+def _size(equation: HyperellipticEquation) -> tuple[int, int, int, list[int]]:
     h, f = equation.parts() or (fmpz_poly(), equation.form)
     coefficients = [int(c) for c in (*f.coeffs()[::-1], *h.coeffs()[::-1])]
     return max(map(abs, coefficients)), sum(map(abs, coefficients)), f.degree(), [-c for c in coefficients]
 
 
-def _reduced(equation: Equation) -> Equation:
+def _reduced(equation: HyperellipticEquation) -> HyperellipticEquation:
     """The smallest equation that a best-first search finds among those of the same discriminant."""
     primes = factorization(equation.discriminant)
-    seen, waiting, visited = {str(equation.form)}, [(0, 0, equation)], list[Equation]()
+    seen, waiting, visited = {str(equation.form)}, [(0, 0, equation)], list[HyperellipticEquation]()
     while waiting and len(visited) < _FORMS_SEARCHED:
         visited.append(current := heapq.heappop(waiting)[2])
         moves = [current.moved(*move) for move in ((1, 1, 0, 1), (1, -1, 0, 1), (0, 1, 1, 0), (-1, 0, 0, 1))]
@@ -100,11 +102,11 @@ def _reduced(equation: Equation) -> Equation:
     return min(visited, key=_size)
 
 
-def standard_equation(form: fmpq_poly, genus: int) -> Equation:
+def standard_equation(form: fmpq_poly, genus: int) -> HyperellipticEquation:
     """The minimal, reduced equation of Y² = form(x).
 
     >>> standard_equation(fmpq_poly([-7, 10, -11, 2, 2, -8, 1])(fmpq_poly([5, 3])), 2).parts()
     (x^3 + x + 1, (-2)*x^5 + (-3)*x^2 + 2*x + (-2))
     """
     scale = 2 * form.denom()
-    return _reduced(minimal(Equation.of((form * scale**2).numer(), genus, scale)))
+    return _reduced(minimal(HyperellipticEquation.of((form * scale**2).numer(), genus, scale)))

@@ -11,14 +11,14 @@ from modcurves.arithmetic.univariate import height_bits
 from modcurves.curves.models import CurveModel
 from modcurves.errors import ProofError, UndefinedError
 from modcurves.forms import tate
-from modcurves.forms.eisenstein import Invariants, Pair, definitions, weight_of
+from modcurves.forms.eisenstein import Invariants, OrbitPair, definitions, weight_of
 from modcurves.forms.groups import Group, TatePoint
 
 _SAMPLE = 800  # terms, enough to show how the coefficients grow
 _PRODUCT_BYTES = 3.5  # that FLINT takes to multiply two series, for each bit of a coefficient and each term
 
 
-def _pair(step: Step) -> Pair:
+def _pair(step: Step) -> OrbitPair:
     """The (a, b) of an orbit sum, which is its first term."""
     first, *rest = (int(name[1:]) for name, e in next(iter(step.cases[0].numerator.terms)) for _ in range(min(e, 2)))
     return first, rest[0]

@@ -166,7 +166,7 @@ class _Proof:
         require(
             equation == written and set(h.coeffs()) <= {0, 1}, "it is y² + h·y = f, and h has the coefficients 0 and 1"
         )
-        form = hyperelliptic.Equation.of(4 * f + h * h, g)
+        form = hyperelliptic.HyperellipticEquation.of(4 * f + h * h, g)
         require(form.form.degree() > 2 * g and form.discriminant, "it is smooth")
         poles = (2 * g + 2) * self._degree("x") + 2 * self._degree("y")
         x_series, y_series = self.curve.parametrization.series(poles + 1)

@@ -18,7 +18,7 @@ from modcurves.curves.maps import CurveMap
 from modcurves.curves.models import primes_of
 from modcurves.errors import require
 from modcurves.forms.algebra import Form
-from modcurves.forms.eisenstein import Pair, definitions, weight_of
+from modcurves.forms.eisenstein import OrbitPair, definitions, weight_of
 from modcurves.forms.groups import Group, prime_powers
 from modcurves.forms.outline import Outline, Slot
 from modcurves.forms.plane import reduced_coordinates
@@ -66,7 +66,7 @@ def _numbered(program: Program, letter: str) -> list[str]:
     return sorted(names, key=lambda name: int(name[1:]))
 
 
-def _products(group: Group, program: Program) -> dict[str, Pair]:
+def _products(group: Group, program: Program) -> dict[str, OrbitPair]:
     """The (a, b) of each orbit sum T, which is its first term S_a·S_b."""
     steps, products = {step.name: step for step in program.steps}, {}
     for name in _numbered(program, "T"):

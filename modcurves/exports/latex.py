@@ -11,7 +11,7 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.models import CurveModel
 from modcurves.exports import typesetting as tex
 from modcurves.exports.objects import Exhibit
-from modcurves.exports.page import Page, Row, escaped
+from modcurves.exports.page import EquationSides, Page, escaped
 from modcurves.exports.parts import in_variable
 from modcurves.forms.plane import PlaneModel
 from modcurves.points.point import CurvePoint, PointList
@@ -39,7 +39,7 @@ def _tuple(names: Sequence[str], separator: str = ", ") -> str:
     return f"({separator.join(shown)})" if len(names) > 1 else spelled[0]
 
 
-def _rows(names: Iterable[str], values: Iterable[tex.Polynomial | RationalFunction]) -> list[Row]:
+def _rows(names: Iterable[str], values: Iterable[tex.TypesetPolynomial | RationalFunction]) -> list[EquationSides]:
     return [([tex.name(name)], tex.value(value)) for name, value in zip(names, values, strict=True)]
 
 
@@ -106,7 +106,7 @@ def _field(point: CurvePoint) -> str:
 
 
 def _points(page: Page, model: CurveModel, points: PointList) -> None:
-    found, rows, notes = list(points), [], list[Row]()
+    found, rows, notes = list(points), [], list[EquationSides]()
     shown = found if page.full else found[:_TABLE_ROWS]
     for i, point in enumerate(shown, 1):
         place, j = [], [r"\infty"] if point.j_polynomial is None else _j_cell(point.j_polynomial)
@@ -168,7 +168,7 @@ def _plane_model(page: Page, model: PlaneModel, title: str) -> None:
         page.equations("Conversely,", _rows(names, model.from_family), "")
 
 
-def _family(a: Sequence[fmpz_mpoly]) -> Row:
+def _family(a: Sequence[fmpz_mpoly]) -> EquationSides:
     def side(first: str, terms: Iterable[tuple[fmpz_mpoly, str]]) -> tex.Pieces:
         pieces = [first]
         for c, monomial in (term for term in terms if not term[0].is_zero()):

@@ -9,7 +9,7 @@ from modcurves.exports.spelling import ascii_text
 from modcurves.exports.typesetting import LINE, Pieces, piece_width
 
 #: The two sides of an equation.
-Row = tuple[Pieces, Pieces]
+EquationSides = tuple[Pieces, Pieces]
 
 _MOST_LINES = 8  # of one equation
 _MOST_DISPLAY_LINES = 24
@@ -47,7 +47,7 @@ def _broken(pieces: Sequence[str], room: float) -> list[str] | None:
     return lines
 
 
-def _aligned(rows: Sequence[Row]) -> list[list[str] | None]:
+def _aligned(rows: Sequence[EquationSides]) -> list[list[str] | None]:
     """The lines of each equation: aligned at the sign if every left side is short, and otherwise at the left."""
     left = max(sum(map(piece_width, row[0])) for row in rows)
     if left <= LINE / 3:
@@ -89,7 +89,7 @@ class Page:
     def omit(self, label: str) -> None:
         self._omitted.append(label)
 
-    def equations(self, text: str, rows: Iterable[Row], label: str) -> None:
+    def equations(self, text: str, rows: Iterable[EquationSides], label: str) -> None:
         """Equations after a sentence. If they are too long, `label` names them among what is left out."""
         if not (rows := list(rows)):
             return

@@ -13,15 +13,17 @@ from modcurves.tower.model import Tower
 from modcurves.tower.projection import all_formulas
 
 #: What an export can write as one expression.
-Expression: TypeAlias = int | fmpz_mpoly | fmpq_mpoly | nmod_poly | RationalFunction | tuple["Expression", ...]
-Value: TypeAlias = Expression | Program
+ExportedExpression: TypeAlias = (
+    int | fmpz_mpoly | fmpq_mpoly | nmod_poly | RationalFunction | tuple["ExportedExpression", ...]
+)
+ExportedValue: TypeAlias = ExportedExpression | Program
 
 
 class Part(NamedTuple):
     name: str
     #: In ASCII, for comments.
     description: str
-    value: Value
+    value: ExportedValue
 
 
 def in_variable(polynomial: fmpz_poly | nmod_poly, name: str) -> fmpz_mpoly:

@@ -25,7 +25,7 @@ from modcurves.points.point import CurvePoint, PointList
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Place = tuple[float, float]
+Position = tuple[float, float]
 Range = tuple[float, float]
 
 _CELLS = 400
@@ -59,7 +59,7 @@ def _chart(points: Sequence[Sequence[fmpq]]) -> tuple[int, int]:
     return min(product(range(-4, 5), range(-4, 5)), key=cost)
 
 
-def affine_view(model: CurveModel, points: Sequence[CurvePoint]) -> tuple[fmpz_mpoly, list[str], list[Place | None]]:
+def affine_view(model: CurveModel, points: Sequence[CurvePoint]) -> tuple[fmpz_mpoly, list[str], list[Position | None]]:
     """An equation in two variables, their names in TeX, and the place of each point, or None if it is at infinity."""
     equation, given = model.equations[0], [point.coordinates for point in points]
     if model.kind != "canonical":
@@ -69,7 +69,7 @@ def affine_view(model: CurveModel, points: Sequence[CurvePoint]) -> tuple[fmpz_m
     x, y = integer_ring("x", "y").gens()
     x1, x2, x3 = equation.context().gens()
     divisor = str(a * x1 + b * x2 + x3).replace("*", "").replace("x", "x_")
-    places: list[Place | None] = [
+    places: list[Position | None] = [
         (float(P[0] / z), float(P[1] / z)) if P and (z := a * P[0] + b * P[1] + P[2]) != 0 else None for P in given
     ]
     names = [f"x_{i}/({divisor})" if a or b else f"x_{i}/x_3" for i in (1, 2)]
@@ -92,7 +92,7 @@ def _at(polynomial: fmpz_mpoly, x: float) -> float:
     return sum(int(c) * x ** int(m[0]) for m, c in polynomial.terms())
 
 
-def _window(model: CurveModel, equation: fmpz_mpoly, places: Sequence[Place]) -> tuple[Range, Range]:
+def _window(model: CurveModel, equation: fmpz_mpoly, places: Sequence[Position]) -> tuple[Range, Range]:
     """It holds the points that are not far out, and those at which a curve of low degree turns."""
     if model.kind in ("canonical", "plane"):
         near = [place for place in places if max(map(abs, place)) <= _FAR]

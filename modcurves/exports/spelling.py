@@ -8,9 +8,9 @@ from flint import fmpq, fmpq_mpoly, fmpz_mpoly, fmpz_poly, nmod_poly
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Formula, NamedTerms, monomial_text, named_terms
-from modcurves.exports.parts import Expression, in_variable
+from modcurves.exports.parts import ExportedExpression, in_variable
 
-Polynomial = fmpz_mpoly | fmpq_mpoly
+Multivariate = fmpz_mpoly | fmpq_mpoly
 
 _WIDTH = 100
 _RUN = 60  # terms in one sum: parsers recurse on each sign
@@ -45,12 +45,12 @@ def _sum(terms: Sequence[str]) -> str:
     return "\n  ".join(lines)
 
 
-def polynomials_in(value: object) -> Iterator[Polynomial]:
+def polynomials_in(value: object) -> Iterator[Multivariate]:
     if isinstance(value, tuple):
         yield from (f for each in value for f in polynomials_in(each))
     elif isinstance(value, RationalFunction):
         yield value.numerator
-    elif isinstance(value, Polynomial):
+    elif isinstance(value, Multivariate):
         yield value
 
 
@@ -91,7 +91,7 @@ class Language:
     def coordinates(self, point: Sequence[fmpq]) -> str:
         return f"[{', '.join(map(str, point))}]"
 
-    def polynomial(self, polynomial: Polynomial) -> str:
+    def polynomial(self, polynomial: Multivariate) -> str:
         raise NotImplementedError
 
     def residues(self, polynomial: nmod_poly) -> str:
@@ -100,7 +100,7 @@ class Language:
     def in_x(self, polynomial: fmpz_poly) -> str:
         return self.polynomial(in_variable(polynomial, "x"))
 
-    def value(self, value: Expression) -> str:
+    def value(self, value: ExportedExpression) -> str:
         if isinstance(value, int):
             return str(value)
         if isinstance(value, tuple):
@@ -116,7 +116,7 @@ class Language:
 class GP(Language):
     true, conjunction, comment_sign, total = "1", " && ", "\\\\", "vecsum([{}])"
 
-    def polynomial(self, polynomial: Polynomial) -> str:
+    def polynomial(self, polynomial: Multivariate) -> str:
         # 'y is the variable itself, whatever the user has assigned to y.
         return self._code(self._terms(named_terms(polynomial), "'"))
 
@@ -149,7 +149,7 @@ class Magma(Language):
     def ring(self, names: Sequence[str]) -> str:
         return "_".join(["ring", *names])
 
-    def polynomial(self, polynomial: Polynomial) -> str:
+    def polynomial(self, polynomial: Multivariate) -> str:
         return f"{self.ring(polynomial.context().names())} ! ({self._code(self._terms(named_terms(polynomial)))})"
 
     def in_x(self, polynomial: fmpz_poly) -> str:
@@ -158,7 +158,7 @@ class Magma(Language):
     def residues(self, polynomial: nmod_poly) -> str:
         return f"PolynomialRing(GF({polynomial.modulus()})) ! {polynomial.coeffs()}"
 
-    def bindings(self, value: Expression) -> str:
+    def bindings(self, value: ExportedExpression) -> str:
         """The clauses that name the variables of a value, for its statement alone."""
         rings = dict.fromkeys(f.context().names() for f in polynomials_in(value))
         return "".join(f"\n  where {x} is {self.ring(names)}.{i}" for names in rings for i, x in enumerate(names, 1))
@@ -169,11 +169,11 @@ class Sage(Language):
 
     true, comment_sign, total = "True", "#", "sum([{}])"
 
-    def _text(self, polynomial: Polynomial) -> str:
+    def _text(self, polynomial: Multivariate) -> str:
         text = _sum(self._terms(named_terms(polynomial)))
         return f'"""\n  {text}"""' if "\n" in text else f'"{text}"'
 
-    def polynomial(self, polynomial: Polynomial) -> str:
+    def polynomial(self, polynomial: Multivariate) -> str:
         return f'_polynomial("{",".join(polynomial.context().names())}", {self._text(polynomial)})'
 
     def residues(self, polynomial: nmod_poly) -> str:

@@ -8,7 +8,7 @@ from flint import fmpq, nmod_poly
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import NamedTerms, Program, named_terms
-from modcurves.exports.parts import Value, in_variable, parts
+from modcurves.exports.parts import ExportedValue, in_variable, parts
 from modcurves.tower.model import Tower
 from modcurves.tower.projection import all_formulas
 
@@ -27,7 +27,7 @@ def _expression(terms: NamedTerms) -> Expr:
     )
 
 
-def _converted(value: Value) -> object:
+def _converted(value: ExportedValue) -> object:
     from sympy import Integer, Poly, Symbol
 
     if isinstance(value, int):

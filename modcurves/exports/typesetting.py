@@ -10,7 +10,7 @@ from modcurves.arithmetic.program import Formula, Quotient, named_terms
 from modcurves.exports.parts import in_variable
 
 Pieces = list[str]
-Polynomial = Formula | fmpz_mpoly | fmpq_mpoly
+TypesetPolynomial = Formula | fmpz_mpoly | fmpq_mpoly
 
 #: The width of a line of the article class, in digits.
 LINE = 64
@@ -43,7 +43,7 @@ def number(value: fmpq) -> str:
     return str(value) if value.q == 1 else rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}"
 
 
-def expanded(polynomial: Polynomial) -> Pieces:
+def expanded(polynomial: TypesetPolynomial) -> Pieces:
     """Each term with its sign."""
     terms, pieces = polynomial.terms if isinstance(polynomial, Formula) else named_terms(polynomial), []
     for factors, c in terms.items():
@@ -72,7 +72,7 @@ def factors_of(polynomial: fmpz_mpoly) -> tuple[fmpz, list[tuple[fmpz_mpoly, int
         return fmpz(1), [(polynomial, 1)]
 
 
-def shortest(polynomial: Polynomial) -> Pieces:
+def shortest(polynomial: TypesetPolynomial) -> Pieces:
     """The polynomial, factored over Z if that is shorter.
 
     >>> from modcurves.arithmetic.functions import integer_ring
@@ -93,7 +93,7 @@ def shortest(polynomial: Polynomial) -> Pieces:
     return min(plain, pieces, key=width)
 
 
-def value(function: Polynomial | RationalFunction | Quotient) -> Pieces:
+def value(function: TypesetPolynomial | RationalFunction | Quotient) -> Pieces:
     """A quotient is a fraction if that fits on a line."""
     if not isinstance(function, RationalFunction | Quotient):
         return shortest(function)

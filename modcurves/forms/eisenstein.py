@@ -25,7 +25,7 @@ from modcurves.validation import is_prime
 from modcurves.weierstrass.velu import velu_sums
 
 #: The (a, b) of an orbit sum.
-Pair = tuple[int, int]
+OrbitPair = tuple[int, int]
 
 _WEIGHTS = {"S": 1, "T": 2, "U": 2, "G": 4, "H": 6}
 _REMEMBERED_TERMS = 2000  # more than any derivation needs, and few enough to take little memory
@@ -50,9 +50,9 @@ def add_weight_one(builder: ProgramBuilder, level: int) -> tuple[list[Formula], 
 
 
 @lru_cache(maxsize=512)
-def orbit_terms(level: int, a: int, b: int) -> dict[Pair, int]:
+def orbit_terms(level: int, a: int, b: int) -> dict[OrbitPair, int]:
     """Σ S_{ma}·S_{mb} over the units m up to sign, as the coefficient of each S_i·S_k with 0 < i ≤ k < N/2."""
-    terms: dict[Pair, int] = {}
+    terms: dict[OrbitPair, int] = {}
     for m in (m for m in units(level) if 2 * m < level):
         (i, first), (k, second) = sorted((min(n, level - n), 2 * n < level) for n in (m * a % level, m * b % level))
         terms[i, k] = terms.get((i, k), 0) + (1 if first == second else -1)
@@ -64,9 +64,9 @@ def orbit_formula(level: int, a: int, b: int) -> Formula:
     return Formula((monomial([(f"S{i}", 1), (f"S{k}", 1)]), c) for (i, k), c in orbit_terms(level, a, b).items())
 
 
-def orbits(level: int) -> list[Pair]:
+def orbits(level: int) -> list[OrbitPair]:
     """The least pair of each orbit whose sum is not 0."""
-    found: list[Pair] = []
+    found: list[OrbitPair] = []
     seen: set[tuple[int, ...]] = set()
     for a, b in combinations_with_replacement(range(1, (level + 1) // 2) if level > 3 else (), 2):
         if level % a == 0 and (a, b) not in seen and (terms := orbit_terms(level, a, b)):
@@ -75,7 +75,7 @@ def orbits(level: int) -> list[Pair]:
     return found
 
 
-def definitions(level: int, products: Mapping[str, Pair]) -> list[Step]:
+def definitions(level: int, products: Mapping[str, OrbitPair]) -> list[Step]:
     """The steps from (u, v) to every S, U, G and H, and to the T with these pairs."""
     sums = (Step(name, (Quotient(orbit_formula(level, *pair), Formula.of(1)),)) for name, pair in products.items())
     return [*_level_steps(level), *sums]
@@ -147,7 +147,7 @@ def _velu_terms(name: str, level: int, cusp: TatePoint) -> list[tuple[int, int, 
 
 
 @lru_cache(maxsize=16)
-def _known_series(level: int, exact_divisor: int) -> dict[str | Pair, Series]:
+def _known_series(level: int, exact_divisor: int) -> dict[str | OrbitPair, Series]:
     """The longest series so far of each form at this cusp. All the curves of a level need the same ones."""
     return {}
 
@@ -160,7 +160,7 @@ class Invariants:
     [165, 396, 1188]
     """
 
-    def __init__(self, level: int, products: Mapping[str, Pair]) -> None:
+    def __init__(self, level: int, products: Mapping[str, OrbitPair]) -> None:
         self.level, self.products = level, dict(products)
 
     def modulo(self, names: Iterable[str], cusp: TatePoint, p: int, root: int, precision: int) -> dict[str, nmod_poly]:

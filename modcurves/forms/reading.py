@@ -67,7 +67,7 @@ class FormSource(ABC):
 
 
 @dataclass(frozen=True)
-class Kind:
+class FormKind:
     """What is known of a form besides its series."""
 
     weight: int
@@ -77,7 +77,7 @@ class Kind:
     denominator: Counter[tuple[str, int]]
 
     @classmethod
-    def of(cls, weight: int, character: int) -> "Kind":
+    def of(cls, weight: int, character: int) -> "FormKind":
         """That of an eigenform with no denominator."""
         return cls(weight, frozenset([character]), Counter())
 
@@ -85,9 +85,9 @@ class Kind:
     def denominator_weight(self) -> int:
         return sum(weight * power for (_, weight), power in self.denominator.items())
 
-    def __mul__(self, other: "Kind") -> "Kind":
+    def __mul__(self, other: "FormKind") -> "FormKind":
         characters = frozenset(c ^ d for c in self.characters for d in other.characters)
-        return Kind(self.weight + other.weight, characters, self.denominator + other.denominator)
+        return FormKind(self.weight + other.weight, characters, self.denominator + other.denominator)
 
 
 class MapReading:
@@ -97,8 +97,8 @@ class MapReading:
 
     def __init__(self, program: Program, source: FormSource, algebra: type[FormAlgebra] = FormAlgebra) -> None:
         self.source, self.algebra = source, algebra({}, source.precision)
-        self.kinds: dict[str, Kind] = {}
-        self._products: dict[Monomial, Kind] = {(): Kind.of(0, 0)}
+        self.kinds: dict[str, FormKind] = {}
+        self._products: dict[Monomial, FormKind] = {(): FormKind.of(0, 0)}
         for slot, step in source.outline.later_steps(program):
             if slot.is_linear:
                 (case,) = step.cases
@@ -114,21 +114,21 @@ class MapReading:
 
     def has_kind(self, name: str, weight: int, character: int = 0) -> bool:
         """Whether a step has this weight, and this character's signs under the curve's involutions."""
-        return self._agree(self.kinds[name], Kind.of(weight, character))
+        return self._agree(self.kinds[name], FormKind.of(weight, character))
 
-    def _agree(self, first: Kind, second: Kind) -> bool:
+    def _agree(self, first: FormKind, second: FormKind) -> bool:
         ratios = (c ^ d for c in first.characters for d in second.characters)
         return first.weight == second.weight and all(ratio in self.source.characters for ratio in ratios)
 
-    def _add(self, name: str, kind: Kind, series: Series) -> None:
+    def _add(self, name: str, kind: FormKind, series: Series) -> None:
         require(series.length, f"{name} is not 0")
         self.kinds[name], self.algebra.forms[name] = kind, Form(kind.weight, min(kind.characters), series)
 
     def _add_defined(self, name: str, combination: Formula, divisor: int) -> None:
         form = self.source.defined_form(combination)
-        self._add(name, Kind.of(form.weight, form.character), form.series / divisor)
+        self._add(name, FormKind.of(form.weight, form.character), form.series / divisor)
 
-    def _monomial(self, factors: Monomial) -> Kind:
+    def _monomial(self, factors: Monomial) -> FormKind:
         if factors not in self._products:
             name, exponent = factors[-1]
             require(exponent <= _MAX_POWER or not self.source.counts_poles, f"{name} is raised only to low powers")
@@ -138,24 +138,24 @@ class MapReading:
             self._products[factors] = product
         return self._products[factors]
 
-    def _sum(self, formula: Formula) -> tuple[Kind, Series]:
+    def _sum(self, formula: Formula) -> tuple[FormKind, Series]:
         terms, denominator = list(map(self._monomial, formula.terms)), Counter[tuple[str, int]]()
         for term in terms:
             if term.denominator:
                 denominator |= term.denominator
-        kind = Kind(terms[0].weight, frozenset(c for term in terms for c in term.characters), denominator)
+        kind = FormKind(terms[0].weight, frozenset(c for term in terms for c in term.characters), denominator)
         require(
             all(term.weight == kind.weight for term in terms) and self._agree(kind, kind),
             "a formula has one weight, and one sign under each involution of the curve",
         )
         return kind, self.algebra.value(formula)
 
-    def _quotient(self, step: Step) -> tuple[Kind, Series]:
+    def _quotient(self, step: Step) -> tuple[FormKind, Series]:
         cases = [(*self._sum(case.numerator), *self._sum(case.denominator)) for case in step.cases]
         require(all(below.length for *_, below in cases), f"no denominator of {step.name} is 0 on the curve")
         upper, above, lower, below = cases.pop(self._bounding_case(step.name, [case[2:] for case in cases]))
         zeros = {(step.name, lower.weight + lower.denominator_weight): 1} if self.source.counts_poles else {}
-        kind, series = upper * Kind(-lower.weight, lower.characters, Counter(zeros)), above / below
+        kind, series = upper * FormKind(-lower.weight, lower.characters, Counter(zeros)), above / below
         for upper, above, lower, below in cases:
             # Times all three denominators, the difference has no pole off the cusp, and this weight.
             weight = upper.weight + sum(part.denominator_weight for part in (upper, lower, kind))
@@ -166,14 +166,14 @@ class MapReading:
             )
         return kind, series
 
-    def _bounding_case(self, name: str, denominators: list[tuple[Kind, Series]]) -> int:
+    def _bounding_case(self, name: str, denominators: list[tuple[FormKind, Series]]) -> int:
         """The index of a formula that bounds the step's poles."""
         for index, (kind, series) in enumerate(denominators):
             if self.source.counts_poles or self.source.has_no_zero(Form(kind.weight, min(kind.characters), series)):
                 return index
         raise ProofError(f"no formula for {name} shows that it has no pole off the cusps")
 
-    def _holomorphic(self, name: str, kind: Kind, series: Series) -> Kind:
+    def _holomorphic(self, name: str, kind: FormKind, series: Series) -> FormKind:
         form = Form(kind.weight, min(kind.characters), series)
         require(
             len(kind.characters) == 1
@@ -181,4 +181,4 @@ class MapReading:
             and self.source.is_holomorphic(form, kind.denominator_weight),
             f"{name} is holomorphic",
         )
-        return Kind.of(form.weight, form.character)
+        return FormKind.of(form.weight, form.character)

@@ -21,7 +21,7 @@ from modcurves.progress import track
 from modcurves.weierstrass.division import DivisionValues
 from modcurves.weierstrass.kernels import largest_divisor
 
-Coordinates = tuple[Value, ...]
+BarePoint = tuple[Value, ...]
 
 
 def _is_quicker_to_list(level: int, field: FiniteField) -> bool:
@@ -30,12 +30,12 @@ def _is_quicker_to_list(level: int, field: FiniteField) -> bool:
     return field.size <= min(most, limits.MAX_LISTED_FIELD)
 
 
-def by_listing(curve: Curve, j: Value, field: FiniteField) -> list[Coordinates]:
+def by_listing(curve: Curve, j: Value, field: FiniteField) -> list[BarePoint]:
     points = (curve.model.checked(point, field) for point in track(model_points(curve, field), "the j of each point"))
     return [point for point in points if lies_above(curve, point, j, field)]
 
 
-def _images(curve: Curve, field: Field, equation: Equation, kernel: Sequence[Value]) -> Iterator[Coordinates]:
+def _images(curve: Curve, field: Field, equation: Equation, kernel: Sequence[Value]) -> Iterator[BarePoint]:
     """The point of a subgroup; or on X₁(N), that of each generator whose X lies in the field."""
     level, is_marked = curve.group.level, curve.group.is_gamma1
     for factor in field.factors_of(field.ring(kernel)):
@@ -51,14 +51,14 @@ def _images(curve: Curve, field: Field, equation: Equation, kernel: Sequence[Val
                 return
 
 
-def _from_curves(curve: Curve, field: FiniteField, equations: Sequence[Equation]) -> list[Coordinates]:
+def _from_curves(curve: Curve, field: FiniteField, equations: Sequence[Equation]) -> list[BarePoint]:
     factors = as_smooth_degree(curve.group.level)
     chains = [chain for equation in equations for chain in cyclic_chains(field, equation, factors)]
     subgroups = track(chains, f"{curve.group.name}: the subgroups")
     return [point for chain in subgroups for point in _images(curve, field, chain[0].domain, kernel_of(chain))]
 
 
-def _supersingular_points(curve: Curve, pair: Pair, j: Value, field: FiniteField) -> list[Coordinates]:
+def _supersingular_points(curve: Curve, pair: Pair, j: Value, field: FiniteField) -> list[BarePoint]:
     """On X₀(N) and its quotients they all lie over F_{p²}, where one curve has all its subgroups."""
     ours = quadratic_field(field.characteristic)
     start = ours.from_pair(*pair)
@@ -72,7 +72,7 @@ def _supersingular_points(curve: Curve, pair: Pair, j: Value, field: FiniteField
     return [tuple(field.one * a for a, _ in point) for point in rational if not any(b for _, b in point)]
 
 
-def by_isogenies(curve: Curve, j: Value, field: FiniteField) -> list[Coordinates]:
+def by_isogenies(curve: Curve, j: Value, field: FiniteField) -> list[BarePoint]:
     """A point over a field comes from a subgroup of some twist. On a quotient, Frobenius² keeps a point above it."""
     group, pair = curve.group, in_our_field(field, j)
     if not group.is_gamma1 and pair is not None and walks_forever(field.characteristic, pair):

@@ -22,7 +22,7 @@ from modcurves.polynomials.bivariate import CLASSICAL_RING, lift_rows, polynomia
 from modcurves.polynomials.footprints import canonical_bytes, lifting_bytes
 from modcurves.polynomials.heights import canonical_bits
 from modcurves.polynomials.power_sums import (
-    Rows,
+    TableRows,
     cancel_poles,
     integer_coefficients,
     powers,
@@ -73,7 +73,7 @@ def canonical_height_bits(ell: int) -> int:
     return canonical_bits(ell, eta_exponent(ell))
 
 
-def canonical_rows(ell: int, p: int) -> Rows:
+def canonical_rows(ell: int, p: int) -> TableRows:
     """The table modulo a prime p, with entries in 0..p − 1 and rows of the lengths `row_lengths`."""
     if p.bit_length() > canonical_height_bits(ell):  # then Z is the smaller ring
         return [[c % p for c in row] for row in _rows_over_integers(ell)]
@@ -82,13 +82,13 @@ def canonical_rows(ell: int, p: int) -> Rows:
     return _rows_modulo(ell, p)
 
 
-def _rows_over_integers(ell: int) -> Rows:
+def _rows_over_integers(ell: int) -> TableRows:
     bits, what = canonical_height_bits(ell), f"the canonical polynomial of level {ell} over Z"
     require_memory(lifting_bytes(sum(row_lengths(ell)), bits) + canonical_bytes(ell, degree_in_j(ell), 2**62), what)
     return lift_rows(partial(_rows_modulo, ell), bits, what)
 
 
-def _rows_modulo(ell: int, p: int) -> Rows:
+def _rows_modulo(ell: int, p: int) -> TableRows:
     s, v = eta_exponent(ell), degree_in_j(ell)
     modulus = working_modulus(ell + 1, p)
     ring, terms = residue_ring(modulus), ell * (v + 1)

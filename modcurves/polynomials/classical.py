@@ -21,7 +21,7 @@ from modcurves.polynomials.bivariate import CLASSICAL_RING, lift_rows, polynomia
 from modcurves.polynomials.composite import classical_degree, composite_rows
 from modcurves.polynomials.footprints import composite_bytes, lifting_bytes
 from modcurves.polynomials.heights import classical_bits
-from modcurves.polynomials.power_sums import WORD, Rows, integer_coefficients, residue_ring
+from modcurves.polynomials.power_sums import WORD, TableRows, integer_coefficients, residue_ring
 from modcurves.polynomials.root_polynomial import least_exponent, root_degree, root_polynomial
 from modcurves.polynomials.weber import root_polynomial_over_integers
 from modcurves.validation import Integer, as_integer, as_prime, brief, is_prime
@@ -77,7 +77,7 @@ def _as_level(value: Integer, prime_limit: int, composite_limit: int, where: str
     return level
 
 
-def classical_rows(level: int, p: int) -> Rows:
+def classical_rows(level: int, p: int) -> TableRows:
     """The square table of F_N modulo a prime p: entry [i][k], in 0..p − 1, belongs to x^i·j^k."""
     prime, bits = is_prime(level), height_bits(level)
     if p.bit_length() > (bits // root_degree(level) + 2 * level if prime else bits):  # then Z is the smaller ring
@@ -96,7 +96,7 @@ def _bytes_modulo(ell: int, p: int) -> int:
     return each * (ell + 2) ** 2
 
 
-def table_of(polynomial: fmpz_mpoly, convert: Callable[[fmpz], int] = int) -> Rows:
+def table_of(polynomial: fmpz_mpoly, convert: Callable[[fmpz], int] = int) -> TableRows:
     """The coefficients of a polynomial in two variables: entry [i][k] has those exponents."""
     rows, columns = map(int, polynomial.degrees())
     table = [[0] * (columns + 1) for _ in range(rows + 1)]
@@ -105,15 +105,15 @@ def table_of(polynomial: fmpz_mpoly, convert: Callable[[fmpz], int] = int) -> Ro
     return table
 
 
-def table_modulo(polynomial: fmpz_mpoly, p: int) -> Rows:
+def table_modulo(polynomial: fmpz_mpoly, p: int) -> TableRows:
     return table_of(polynomial, lambda c: int(c % p))
 
 
-def _rows_over_integers(level: int) -> Rows:
+def _rows_over_integers(level: int) -> TableRows:
     return _prime_rows_over_integers(level) if is_prime(level) else _composite_rows_over_integers(level)
 
 
-def _composite_rows_over_integers(level: int) -> Rows:
+def _composite_rows_over_integers(level: int) -> TableRows:
     if level == 1:  # the one that is not symmetric
         return [[0, -1], [1, 0]]
     degree, bits, what = classical_degree(level), height_bits(level), f"F_{level} over Z"
@@ -122,14 +122,14 @@ def _composite_rows_over_integers(level: int) -> Rows:
     return [[half[max(i, k)][min(i, k)] for k in range(degree + 1)] for i in range(degree + 1)]
 
 
-def _prime_rows_over_integers(ell: int) -> Rows:
+def _prime_rows_over_integers(ell: int) -> TableRows:
     require_memory(3 * (ell + 2) ** 2 * height_bits(ell) // 2, f"F_{ell} over Z")
     if root_degree(ell) == 1:
         return lift_rows(partial(root_polynomial, ell), height_bits(ell), f"F_{ell} over Z")
     return _from_root_polynomial(ell, root_polynomial_over_integers(ell, height_bits(ell)), fmpz_poly)
 
 
-def _from_root_polynomial(ell: int, rows: Rows, ring: Callable[[list[int]], Polynomial]) -> Rows:
+def _from_root_polynomial(ell: int, rows: TableRows, ring: Callable[[list[int]], Polynomial]) -> TableRows:
     """The table of F_ℓ from that of G_ℓ."""
     if root_degree(ell) == 1:
         return rows

@@ -19,8 +19,8 @@ from modcurves.arithmetic.primes import divisors, factorization
 from modcurves.arithmetic.qexpansions import eisenstein_polynomial, euler_polynomial
 from modcurves.errors import require
 from modcurves.polynomials.power_sums import (
-    Ring,
-    Rows,
+    ResidueRing,
+    TableRows,
     Truncated,
     cancel_poles,
     integer_coefficients,
@@ -79,7 +79,7 @@ def classical_degree(level: int) -> int:
     return prod((p + 1) * p ** (e - 1) for p, e in factorization(level).items())
 
 
-def composite_rows(level: int, p: int) -> Rows:
+def composite_rows(level: int, p: int) -> TableRows:
     """The square table of F_N modulo any prime p.
 
     >>> composite_rows(4, 10007)[5]
@@ -117,14 +117,14 @@ def second_row(level: int, p: int) -> list[int]:
     return cancel_poles(ring(series), powers(unit_of_root_of_j(ring, 1, length), level, length), length, p)
 
 
-def _reciprocal_of_j(ring: Ring, precision: int) -> Truncated:
+def _reciprocal_of_j(ring: ResidueRing, precision: int) -> Truncated:
     """1/j = q·(Π (1 − qⁿ)⁸ / E₄)³."""
     inverse = ring(eisenstein_polynomial(4, precision)).inverse_series_trunc(precision)
     cube_root = ring(euler_polynomial(precision)).pow_trunc(8, precision).mul_low(inverse, precision)
     return cube_root.pow_trunc(3, precision).left_shift(1)
 
 
-def _factor(orbit: _Orbit, reciprocal: Truncated, length: int, p: int, modulus: int) -> Rows:
+def _factor(orbit: _Orbit, reciprocal: Truncated, length: int, p: int, modulus: int) -> TableRows:
     """Q^pole·Π (x − root) modulo p and q^length: entry [i][n] belongs to x^i·qⁿ."""
     ring, precision = residue_ring(modulus), orbit.precision(length)
     sums = list(sections(ring, reciprocal, orbit.spacing, [(0, precision)] * (orbit.size + 1), "power sums"))
@@ -147,11 +147,11 @@ def _factor(orbit: _Orbit, reciprocal: Truncated, length: int, p: int, modulus: 
     return rows
 
 
-def _product(ring: Ring, first: Rows, second: Rows) -> Rows:
+def _product(ring: ResidueRing, first: TableRows, second: TableRows) -> TableRows:
     """The product of two polynomials in x over truncated series. Each is packed into one variable, with q = x^width."""
     width, length = len(first) + len(second) - 1, len(first[0])
 
-    def packed(rows: Rows) -> Truncated:
+    def packed(rows: TableRows) -> Truncated:
         coefficients = [0] * (width * length)
         for i, row in enumerate(rows):
             coefficients[i::width] = row

@@ -31,12 +31,12 @@ class Truncated(Polynomial, Protocol):
 
 
 #: Builds a polynomial over Z/n from an `fmpz_poly` or a list of coefficients.
-Ring = Callable[..., Truncated]
+ResidueRing = Callable[..., Truncated]
 #: A polynomial in x and j: entry [i][k] belongs to x^i·j^k.
-Rows = list[list[int]]
+TableRows = list[list[int]]
 
 
-def residue_ring(modulus: int) -> Ring:
+def residue_ring(modulus: int) -> ResidueRing:
     """(Z/modulus)[q], in FLINT's fastest type for it."""
     return (lambda c: nmod_poly(c, modulus)) if modulus < WORD else fmpz_mod_poly_ctx(modulus)
 
@@ -59,7 +59,7 @@ def working_modulus(degree: int, p: int) -> int:
     return modulus
 
 
-def unit_of_root_of_j(ring: Ring, r: int, precision: int) -> Truncated:
+def unit_of_root_of_j(ring: ResidueRing, r: int, precision: int) -> Truncated:
     """The power series (q·j)^(1/r) = E₄^(3/r) / Π (1 − qⁿ)^(24/r), for r = 1 or 3."""
     denominator = ring(euler_polynomial(precision)).pow_trunc(24 // r, precision)
     numerator = ring(eisenstein_polynomial(4, precision)).pow_trunc(3 // r, precision)
@@ -75,7 +75,7 @@ def powers(series: Truncated, highest: int, precision: int) -> list[Truncated]:
 
 
 def sections(
-    ring: Ring, series: Truncated, spacing: int, windows: Sequence[tuple[int, int]], description: str
+    ring: ResidueRing, series: Truncated, spacing: int, windows: Sequence[tuple[int, int]], description: str
 ) -> Iterator[Truncated]:
     """For each k, with windows[k] = (start, length): the coefficients of q^(start + spacing·n) in series^k, n < length.
 
@@ -109,7 +109,7 @@ def sections(
         yield (plain + carried.left_shift(1)).right_shift(skipped).truncate(length)
 
 
-def divide_exactly(ring: Ring, multiple: Truncated, k: int, p: int, modulus: int) -> Truncated:
+def divide_exactly(ring: ResidueRing, multiple: Truncated, k: int, p: int, modulus: int) -> Truncated:
     """A series whose k-th multiple is the given one, modulo a power of p."""
     p_part = next(p**e for e in range(k.bit_length()) if k % p ** (e + 1))
     if p_part > 1:  # it has no inverse, but divides exactly

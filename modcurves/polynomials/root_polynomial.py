@@ -20,7 +20,7 @@ from flint import fmpz_poly
 
 from modcurves.arithmetic.newton import from_power_sums
 from modcurves.polynomials.power_sums import (
-    Ring,
+    ResidueRing,
     Truncated,
     cancel_poles,
     divide_exactly,
@@ -44,7 +44,7 @@ class Root(NamedTuple):
     """A function q^(−1/degree)·unit(q) that can stand for γ. Its last conjugate is sign times its value at q^ℓ."""
 
     degree: int
-    unit: Callable[[Ring, int], Truncated]
+    unit: Callable[[ResidueRing, int], Truncated]
     sign: int
 
 
@@ -94,7 +94,7 @@ def root_polynomial(ell: int, p: int, root: Root | None = None) -> list[list[int
     return rows
 
 
-def _power_sums(ring: Ring, unit: Truncated, ell: int, r: int, precision: int) -> list[_Expansion]:
+def _power_sums(ring: ResidueRing, unit: Truncated, ell: int, r: int, precision: int) -> list[_Expansion]:
     """The k-th power sum of the ℓ conjugates, for k = 0, …, ℓ.
 
     The term qⁿ of unit^k is the term Q^(rn − k) of γ^k. If rn − k = ℓm it gives ℓ·Q^m, and otherwise nothing.
@@ -107,7 +107,7 @@ def _power_sums(ring: Ring, unit: Truncated, ell: int, r: int, precision: int) -
 
 
 def _coefficients(
-    ring: Ring, power_sums: Sequence[_Expansion], r: int, precision: int, p: int, modulus: int
+    ring: ResidueRing, power_sums: Sequence[_Expansion], r: int, precision: int, p: int, modulus: int
 ) -> list[_Expansion]:
     """The c_k with Π (X − conjugate) = Σ c_k·X^(ℓ−k). Each has the order of the k-th power sum."""
     orders, sums = [order for order, _ in power_sums], [series for _, series in power_sums]

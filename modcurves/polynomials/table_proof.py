@@ -34,7 +34,7 @@ from modcurves.polynomials.classical import (
     satisfies_kronecker,
 )
 from modcurves.polynomials.composite import classical_degree, second_row
-from modcurves.polynomials.power_sums import Rows
+from modcurves.polynomials.power_sums import TableRows
 from modcurves.validation import as_prime, is_prime
 
 
@@ -79,7 +79,7 @@ def resembles(size: int, wrong_terms: int) -> bool:
     return 4 * wrong_terms <= size
 
 
-def _compare(terms: Terms, rows_modulo: Callable[[int], Rows], bits: int) -> tuple[int, int]:
+def _compare(terms: Terms, rows_modulo: Callable[[int], TableRows], bits: int) -> tuple[int, int]:
     """The size of the true polynomial, whose coefficients have at most `bits` bits, and the count of wrong terms."""
     wrong = sum(c.bit_length() > bits for c in terms.values())
     for p in _fingerprint_primes(terms):

@@ -12,13 +12,13 @@ from modcurves.arithmetic.primes import kronecker
 from modcurves.arithmetic.qexpansions import euler_polynomial
 from modcurves.errors import require
 from modcurves.polynomials.bivariate import CLASSICAL_RING, lift_rows
-from modcurves.polynomials.power_sums import Ring, Rows, Truncated
+from modcurves.polynomials.power_sums import ResidueRing, TableRows, Truncated
 from modcurves.polynomials.root_polynomial import Root, least_exponent, root_polynomial
 
 _FIRST_VALUE = 9  # of h. From h = 8 on j grows with h, so no two values share a j.
 
 
-def _unit(ring: Ring, precision: int) -> Truncated:
+def _unit(ring: ResidueRing, precision: int) -> Truncated:
     """q^(1/24)·g."""
     euler = euler_polynomial(precision)
     return ring(euler).mul_low(ring(euler.inflate(2)).inverse_series_trunc(precision), precision)
@@ -79,7 +79,7 @@ def _powers(x: int, count: int, p: int) -> list[int]:
     return [1, *(power := power * x % p for _ in range(count - 1))]
 
 
-def _modulo(ell: int, table: fmpz_mat, remainders: fmpz_mat, length: int, p: int) -> Rows:
+def _modulo(ell: int, table: fmpz_mat, remainders: fmpz_mat, length: int, p: int) -> TableRows:
     count = (ell + 1) // 3 + 1
     points = range(_FIRST_VALUE, _FIRST_VALUE + count)
     powers = nmod_mat([_powers(h, ell + 2, p) for h in points], p)
@@ -98,7 +98,7 @@ def _modulo(ell: int, table: fmpz_mat, remainders: fmpz_mat, length: int, p: int
     return [list(map(int, row)) for row in (inverse * nmod_mat(scaled, p)).transpose().tolist()]
 
 
-def root_polynomial_over_integers(ell: int, height: int) -> Rows:
+def root_polynomial_over_integers(ell: int, height: int) -> TableRows:
     """G_ℓ, laid out as by `root_polynomial`. `height` bounds the bits of F_ℓ."""
     of_h = weber_polynomial(ell, height)
     for r in (24, 12, 6):

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from modcurves.arithmetic.compiling import helper, kernel, prefetch
 from modcurves.arithmetic.rings import Integers
 from modcurves.quaternions import ternary
-from modcurves.quaternions.ternary import Form
+from modcurves.quaternions.ternary import TernaryForm
 
 #: Rows (a, b, c, u, v, w, x, y, z), names, or residues modulo ℓ. All fit 31 bits.
 Small = NDArray[np.int32]
@@ -54,7 +54,7 @@ def _wide(x: np.int32, y: np.int32, z: np.int32) -> tuple[int, int, int]:
 
 
 @helper
-def _row(forms: Small, i: int) -> Form:
+def _row(forms: Small, i: int) -> TernaryForm:
     f = forms[i]
     return (*_wide(f[0], f[1], f[2]), *_wide(f[3], f[4], f[5]), *_wide(f[6], f[7], f[8]))
 
@@ -65,7 +65,7 @@ def _entry(table: Small, i: int) -> int:
 
 
 @helper
-def _neighbor(form: Form, s: int, t: int, degree: Degree) -> Form:
+def _neighbor(form: TernaryForm, s: int, t: int, degree: Degree) -> TernaryForm:
     """The neighbour at the point (1 : s : t), not yet reduced. Its basis is e₁/ℓ, e₂, ℓ·e₃, once that is a lattice."""
     (a, b, c, u, v, w, x, y, z), ell, p = form, degree.ell, degree.p
     a, v, w = a + s * (b * s + u * t + w) + t * (c * t + v), v + u * s + 2 * c * t, w + 2 * b * s + u * t
@@ -167,7 +167,7 @@ def look_up(codes: Integers, table: Integers, positions: Small) -> bool:
 
 
 @helper
-def _gross(forms: Small, i: int) -> Form:
+def _gross(forms: Small, i: int) -> TernaryForm:
     """The reduced norm on the Gross lattice, whose Gram matrix is the adjugate of the form's Hessian."""
     a, b, c, u, v, w, _, _, _ = _row(forms, i)
     diagonal = 4 * b * c - u * u, 4 * a * c - v * v, 4 * a * b - w * w

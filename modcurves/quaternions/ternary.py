@@ -17,10 +17,10 @@ from modcurves.errors import require
 from modcurves.quaternions.algebra import QuaternionLattice, echelon, matrix_of, norm_gram
 
 #: (a, b, c, u, v, w, x, y, z).
-Form = tuple[int, int, int, int, int, int, int, int, int]
+TernaryForm = tuple[int, int, int, int, int, int, int, int, int]
 
 
-def reduced(form: Form, p: int) -> Form:
+def reduced(form: TernaryForm, p: int) -> TernaryForm:
     """The one equivalent form that is reduced in Eisenstein's sense, by the steps of Křivý and Gruber.
 
     Then a ≤ b ≤ c are the successive minima. Every step has determinant 1, and carries the vector along modulo p. No
@@ -71,7 +71,7 @@ def reduced(form: Form, p: int) -> Form:
             c, v, u, x = c + third * (third * a - v), v - 2 * third * a, u - third * w, (x + third * z) % p
 
 
-def code(form: Form, p: int) -> int:
+def code(form: TernaryForm, p: int) -> int:
     """A positive integer that determines a reduced form, times 2, plus 1 for one of its two signs.
 
     The discriminant gives c. As abc ≤ p/2 < 2³⁰, we have a < 2¹¹ and ab < 2²⁰, so the code is below 2⁵⁶.
@@ -81,7 +81,7 @@ def code(form: Form, p: int) -> int:
     return 2 * key + (1 if a > 1 and 2 * (x if x else y if y else z) > p else 0)
 
 
-def form_of_order(order: QuaternionLattice, p: int, oriented: bool = True) -> Form:
+def form_of_order(order: QuaternionLattice, p: int, oriented: bool = True) -> TernaryForm:
     """The reduced form of a maximal order. Its vector is p·i, for an i that is a unit at p, or 0 if not `oriented`."""
     gross = echelon(fmpq_mat([[0, *(2 * c for c in row[1:])] for row in matrix_of(order).tolist()]))
     basis = norm_gram(order.algebra, gross).inv() * gross * p  # N is p times the dual of the Gross lattice

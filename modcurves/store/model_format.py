@@ -23,7 +23,7 @@ from modcurves.files.codecs import (
 from modcurves.forms.plane import PlaneModel
 from modcurves.polynomials.supersingular import as_plus_prime
 from modcurves.store.documents import FUNCTION, MAP, NAMES, PROGRAM, DocumentFormat, polynomial_in
-from modcurves.tower.embeddings import Embedding
+from modcurves.tower.embeddings import SmoothModel
 from modcurves.tower.model import Tower
 from modcurves.tower.proof.source import require_outline
 from modcurves.tower.x0 import X0, Hauptmodul, TowerCusp
@@ -86,7 +86,7 @@ _X0_PLUS = record(
     leading_coefficients=sequence(SMALL),
     relations=sequence(POLYNOMIAL),
     equation=optional(POLYNOMIAL),
-    smooth=optional(record(Embedding, kind=_KIND, equations=sequence(POLYNOMIAL), coordinates=MAP)),
+    smooth=optional(record(SmoothModel, kind=_KIND, equations=sequence(POLYNOMIAL), coordinates=MAP)),
     a=RATIONAL_POLYNOMIAL,
     b=RATIONAL_POLYNOMIAL,
 ).checked(

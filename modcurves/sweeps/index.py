@@ -18,10 +18,10 @@ COLUMNS = ("p", "ell", "vertices", "spine", "trace", "diameter", "spectral_gap",
 EXTRA_COLUMNS = (*NAMES, "endomorphisms", "endomorphisms_sha256")
 _ALL_COLUMNS = (*COLUMNS, *EXTRA_COLUMNS)
 
-Row = dict[str, str]
+IndexRow = dict[str, str]
 
 
-def _line(row: Row, columns: Sequence[str]) -> str:
+def _line(row: IndexRow, columns: Sequence[str]) -> str:
     return ",".join(row.get(column, "") for column in columns) + "\n"
 
 
@@ -30,7 +30,7 @@ class Index:
         self.folder, self.path, self._journal = folder, folder / "index.csv", folder / ".journal"
         self.rows = self._saved_rows()
 
-    def _saved_rows(self) -> dict[tuple[int, int], Row]:
+    def _saved_rows(self) -> dict[tuple[int, int], IndexRow]:
         """The whole rows on disk. A damaged one is dropped, and its graph is done again."""
         rows = {}
         for path in (self.path, self._journal):

@@ -18,7 +18,7 @@ from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 
 @dataclass(frozen=True)
-class Embedding:
+class SmoothModel:
     """A smooth model, with its coordinates as functions of the generators y, z1, ….
 
     `kind` is "weierstrass" or "sextic", in (s, t), or "canonical", in projective coordinates x1, x2, ….
@@ -44,7 +44,7 @@ def equation_degrees(ell: int, genus: int) -> tuple[int, ...]:
     return (2,) if genus > 6 and ell + 1 > 12 * (6 * 5 - 2) else ideal_degrees(genus)
 
 
-def smooth_model(ell: int, ring: Expansions) -> Embedding | None:
+def smooth_model(ell: int, ring: Expansions) -> SmoothModel | None:
     genus = ring.gap_count
     if genus == 0:
         return None
@@ -54,16 +54,16 @@ def smooth_model(ell: int, ring: Expansions) -> Embedding | None:
     return _sextic(ring, forms) if genus == 2 else _canonical(ell, ring, forms)
 
 
-def _weierstrass(ring: Expansions) -> Embedding:
+def _weierstrass(ring: Expansions) -> SmoothModel:
     square = clear_denominators(ring.polynomial(ring.series(3) ** 2))[0]
     curve = Weierstrass(-square[1, 1], square[2, 0], -square[0, 1], square[1, 0], square[0, 0])
     r, slope, lift = reducing_shift(curve)
     y, z = RationalFunction.gens(*ring.generators)
     equation = curve.shifted(r, slope, lift).equation(*integer_ring("s", "t").gens())
-    return Embedding("weierstrass", (equation,), (y - r, z - slope * (y - r) - lift))
+    return SmoothModel("weierstrass", (equation,), (y - r, z - slope * (y - r) - lift))
 
 
-def _sextic(ring: Expansions, forms: Sequence[Series]) -> Embedding:
+def _sextic(ring: Expansions, forms: Sequence[Series]) -> SmoothModel:
     s = forms[0] / forms[1]
     t = s.theta() / forms[1]
     # t² − f(s) has poles of order 6 at the two zeros of the second form, so q⁶ decides it.
@@ -73,10 +73,10 @@ def _sextic(ring: Expansions, forms: Sequence[Series]) -> Embedding:
     for function, poles in ((s, 1), (t, 3)):
         (numerator,), denominator = ring.fractions([function], poles)
         coordinates.append(quotient(numerator, denominator))
-    return Embedding("sextic", (integer_ring("s", "t").from_dict(terms),), tuple(coordinates))
+    return SmoothModel("sextic", (integer_ring("s", "t").from_dict(terms),), tuple(coordinates))
 
 
-def _canonical(ell: int, ring: Expansions, forms: Sequence[Series]) -> Embedding:
+def _canonical(ell: int, ring: Expansions, forms: Sequence[Series]) -> SmoothModel:
     genus = len(forms)
     context = integer_ring(*projective_variables(genus))
     equations: list[fmpz_mpoly] = []
@@ -94,4 +94,4 @@ def _canonical(ell: int, ring: Expansions, forms: Sequence[Series]) -> Embedding
     # The last form vanishes to order at least g − 1 at the cusp, which leaves it g − 1 other zeros.
     numerators, denominator = ring.fractions([f / forms[-1] for f in forms[:-1]], genus - 1)
     scale = lcm(*(int(clear_denominators(h)[1]) for h in (*numerators, denominator)))
-    return Embedding("canonical", tuple(equations), tuple(quotient(h * scale) for h in (*numerators, denominator)))
+    return SmoothModel("canonical", tuple(equations), tuple(quotient(h * scale) for h in (*numerators, denominator)))

@@ -19,7 +19,7 @@ from modcurves.polynomials.classical import table_modulo
 from modcurves.polynomials.specialized import taylor_in_j
 from modcurves.tower.x0_plus import X0Plus
 
-Vector = list[Value]
+_Vector = list[Value]
 
 
 class FibrePoint(NamedTuple):
@@ -92,7 +92,7 @@ class Fibres(ReducedModel):
             for _, *z in points:
                 yield FibrePoint((y, *z), _end([entry(y) for entry in self._a[0]], z, j))
 
-    def _eigenvectors(self, conditions: list[Vector], y: fq_default, index: int) -> list[Vector]:
+    def _eigenvectors(self, conditions: list[_Vector], y: fq_default, index: int) -> list[_Vector]:
         """The common eigenvectors of the generators that `conditions` annihilate, scaled to start with 1."""
         one = self.field.one
         space = kernel(conditions, one)
@@ -111,21 +111,21 @@ class Fibres(ReducedModel):
         ]
 
 
-def _linear_part(a: list[Vector], b: list[Vector], j: Value) -> list[Vector]:
+def _linear_part(a: list[_Vector], b: list[_Vector], j: Value) -> list[_Vector]:
     """The matrix of b − aj, from those of a and b: over F_q[y], or at one y."""
     return [[y - x * j for x, y in zip(*rows, strict=True)] for rows in zip(a, b, strict=True)]
 
 
-def _end(a: Vector, z: Vector, j: Value) -> Value:
+def _end(a: _Vector, z: _Vector, j: Value) -> Value:
     """a − j, from the coordinates of a and the values of z1, z2, …."""
     return sum((c * x for c, x in zip(a[1:], z, strict=True)), a[0]) - j
 
 
-def _at(matrix: list[list[fq_default_poly]], y: fq_default) -> list[Vector]:
+def _at(matrix: list[list[fq_default_poly]], y: fq_default) -> list[_Vector]:
     return [[entry(y) for entry in row] for row in matrix]
 
 
-def _shifted(matrix: list[Vector], eigenvalue: Value) -> list[Vector]:
+def _shifted(matrix: list[_Vector], eigenvalue: Value) -> list[_Vector]:
     return [[x - eigenvalue if i == k else x for k, x in enumerate(row)] for i, row in enumerate(matrix)]
 
 

@@ -10,7 +10,7 @@ from flint import fmpq_mpoly, fmpz_mpoly
 from modcurves.arithmetic.functions import clear_denominators, integer_ring
 from modcurves.arithmetic.qexpansions import j_series
 from modcurves.errors import require
-from modcurves.tower.embeddings import Embedding, smooth_model
+from modcurves.tower.embeddings import SmoothModel, smooth_model
 from modcurves.tower.expansions import Expansions
 from modcurves.tower.ring import AffineRing
 
@@ -30,7 +30,7 @@ class X0Plus:
     relations: tuple[fmpz_mpoly, ...]
     #: A plane model, in y and the first z whose pole order is prime to that of y. None at genus 0.
     equation: fmpz_mpoly | None
-    smooth: Embedding | None
+    smooth: SmoothModel | None
     #: j + j′ and j·j′.
     a: fmpq_mpoly
     b: fmpq_mpoly

@@ -63,7 +63,7 @@ def test_x0_23_is_the_published_curve_and_as_small():
 def test_a_disguised_hyperelliptic_equation_is_made_minimal_again(name, move):
     (equation,), g = curve(name).equations, curve(name).genus
     h, f = (fmpz_poly([sign * equation[k, e] for k in range(2 * g + 3)]) for e, sign in ((1, 1), (0, -1)))
-    plain = hyperelliptic.Equation.of(4 * f + h * h, g)
+    plain = hyperelliptic.HyperellipticEquation.of(4 * f + h * h, g)
     found = hyperelliptic.standard_equation(fmpq_poly(plain.moved(*move).form) / 36, g)
     assert (
         found.discriminant

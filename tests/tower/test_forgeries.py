@@ -13,7 +13,7 @@ from modcurves.arithmetic.program import Formula, Quotient, Step
 from modcurves.forms.plane import PlaneModel, pulled_back_equation
 from modcurves.store.model_format import dumps
 from modcurves.tower.invariants import invariant_steps
-from modcurves.tower.proof.context import Context
+from modcurves.tower.proof.context import ProofContext
 from modcurves.tower.x0 import TowerCusp
 from modcurves.tower.x0_plus import atkin_polynomial
 from modcurves.weierstrass.equation import Weierstrass
@@ -177,7 +177,7 @@ def form_with_a_pole():
     The coordinates are written with the true f0 in place of its name, so they stay right.
     """
     model = built(11)
-    forms, steps = Context(model).algebra.forms, {step.name: step for step in model.x1.to_x0.steps}
+    forms, steps = ProofContext(model).algebra.forms, {step.name: step for step in model.x1.to_x0.steps}
     (first,), (second,) = steps["f0"].cases, steps["f1"].cases
     f0, f1 = forms["f0"].series, forms["f1"].series
     a = 1 - (f0 * f0 / f1)[0]

@@ -17,15 +17,15 @@ from modcurves.progress import task
 from modcurves.weierstrass.torsion import TorsionCurves
 from modcurves.weierstrass.two_torsion import model_j, supersingular_curve, two_isogenous
 
-Curve = TypeVar("Curve")
+_Curve = TypeVar("_Curve")
 
 
 def _explore(
     p: int,
     ell: int,
-    start: Curve,
-    quotients: Callable[[Curve], Sequence[Curve]],
-    j_of: Callable[[Curve], Pair],
+    start: _Curve,
+    quotients: Callable[[_Curve], Sequence[_Curve]],
+    j_of: Callable[[_Curve], Pair],
 ) -> GraphData:
     """The paper's Algorithm 3. The graph is connected, so it finds every vertex."""
     neighbors: dict[Pair, list[Pair]] = {}

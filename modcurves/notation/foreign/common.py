@@ -16,7 +16,7 @@ from modcurves.validation import as_integer, brief, is_prime
 Foreign = Any
 Item = ElementDescription | str
 #: Each variable that occurs, with its exponent.
-Monomial = dict[str, int]
+NamedPowers = dict[str, int]
 
 RATIONALS = FieldDescription(0)
 INEXACT = "it is floating-point, and only exact numbers are taken"
@@ -105,7 +105,7 @@ def bracketed(text: str) -> str:
     return text if re.fullmatch(r"\w+|(sqrt|Mod)\([^()]*\)", text) else f"({text})"
 
 
-def _sum_text(terms: Iterable[tuple[Monomial, str]]) -> str:
+def _sum_text(terms: Iterable[tuple[NamedPowers, str]]) -> str:
     products = []
     for monomial, coefficient in terms:
         powers = [variable_text(name) + (f"^{e}" if e > 1 else "") for name, e in monomial.items() if e]
@@ -139,7 +139,7 @@ def check_degree(degree: int) -> int:
 class SparsePolynomial(NamedTuple):
     """A polynomial in any variables, with each monomial at most once."""
 
-    terms: list[tuple[Monomial, Item]]
+    terms: list[tuple[NamedPowers, Item]]
     #: That of the coefficients, if the system says.
     field: FieldDescription | None = None
 

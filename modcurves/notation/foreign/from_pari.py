@@ -9,7 +9,7 @@ from modcurves.notation.foreign.common import (
     RATIONALS,
     Foreign,
     Item,
-    Monomial,
+    NamedPowers,
     SparsePolynomial,
     element_of,
     extension,
@@ -112,7 +112,7 @@ def read_element(value: Foreign) -> ElementDescription | None:
     return None
 
 
-def _terms(value: Foreign) -> list[tuple[Monomial, Item]]:
+def _terms(value: Foreign) -> list[tuple[NamedPowers, Item]]:
     if _type(value) != "t_POL":
         # A 0 that names a field is kept, since it may be all that does.
         return [] if _type(value) == "t_INT" and value == 0 else [({}, _item(value))]

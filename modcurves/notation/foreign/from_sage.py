@@ -11,7 +11,7 @@ from modcurves.notation.foreign.common import (
     RATIONALS,
     Foreign,
     Item,
-    Monomial,
+    NamedPowers,
     SparsePolynomial,
     element_of,
     extension,
@@ -122,7 +122,7 @@ def read_element(value: Foreign) -> Item | None:
     return element_of(field, _values(value.list()))
 
 
-def _terms(value: Foreign) -> list[tuple[Monomial, Item]]:
+def _terms(value: Foreign) -> list[tuple[NamedPowers, Item]]:
     if not is_a(value, *_POLYNOMIALS):
         return [({}, _item(value))]
     names, terms = value.parent().variable_names(), []

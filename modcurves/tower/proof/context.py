@@ -40,7 +40,7 @@ class _Algebra(FormAlgebra):
         return reduce(add, (in_y(Formula(terms)) * self.series(rest) for rest, terms in parts.items()))
 
 
-class Context:
+class ProofContext:
     def __init__(self, tower: Tower) -> None:
         self.tower, self.ell = tower, tower.ell
         self.precision = series_precision(self.ell)

@@ -14,11 +14,11 @@ from modcurves.tower.coordinates import least_anti_invariant
 from modcurves.tower.fricke_ring import spanning_indices
 from modcurves.tower.invariants import sturm_length
 from modcurves.tower.model import Tower
-from modcurves.tower.proof.context import Context
+from modcurves.tower.proof.context import ProofContext
 from modcurves.tower.proof.source import product_indices
 
 
-def claims(context: Context) -> Claims:
+def claims(context: ProofContext) -> Claims:
     yield "it has the parts that belong to its level, and no others", partial(_parts, context.tower)
     yield "every rational function is in lowest terms", partial(_lowest_terms, context.tower)
     yield "the T_n, f0, f1, … and H are the forms of those names", partial(_named_forms, context)
@@ -57,7 +57,7 @@ def _lowest_terms(tower: Tower) -> None:
         )
 
 
-def _named_forms(context: Context) -> None:
+def _named_forms(context: ProofContext) -> None:
     forms, source, length = context.algebra.forms, context.source, sturm_length(context.ell, 2)
     indices = product_indices(context.tower.x1.to_x0)
     require(indices == spanning_indices(context.ell), "the T_n are those that enlarge the lattice of the ones before")
@@ -68,7 +68,7 @@ def _named_forms(context: Context) -> None:
     require(eta.weight > 0 and source.has_no_zero(eta) and eta.series.unit[0] == 1, "H is a power of η(τ)η(ℓτ)")
 
 
-def _hermite(context: Context) -> None:
+def _hermite(context: ProofContext) -> None:
     ring = context.expansions
     deepest = max(ring.pole_orders)
     orders = [order for order in range(deepest, -1, -1) if ring.exponents(order)]
@@ -80,5 +80,5 @@ def _hermite(context: Context) -> None:
         )
 
 
-def _least_w(context: Context) -> None:
+def _least_w(context: ProofContext) -> None:
     require((context.series("w") - least_anti_invariant(context.ell)).vanishes_through(0), "w is that function")

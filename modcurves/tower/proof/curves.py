@@ -16,15 +16,15 @@ from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.algebra import Form, FormAlgebra
 from modcurves.tower.derivation import EXPANDED_GENUS, coordinate_values, pullback_degree
-from modcurves.tower.embeddings import Embedding, differential_precision, equation_degrees
+from modcurves.tower.embeddings import SmoothModel, differential_precision, equation_degrees
 from modcurves.tower.invariants import PLUS
-from modcurves.tower.proof.context import Context, require_map
+from modcurves.tower.proof.context import ProofContext, require_map
 from modcurves.tower.proof.x1 import require_smooth
 from modcurves.tower.shortening import deciding_order, series_length
 from modcurves.tower.x0 import Hauptmodul
 
 
-def claims(context: Context) -> Claims:
+def claims(context: ProofContext) -> Claims:
     tower = context.tower
     yield (
         "X₁ → X₀: each coordinate is a function on X₀(ℓ) with poles only at the cusps",
@@ -53,7 +53,7 @@ def claims(context: Context) -> Claims:
         yield "X₀: t is the Hauptmodul", partial(_hauptmodul, context, tower.x0.hauptmodul)
 
 
-def _expanded(context: Context) -> None:
+def _expanded(context: ProofContext) -> None:
     x1 = context.tower.x1
     require(context.algebra and x1.genus <= EXPANDED_GENUS, "the level is one with expanded formulas")
     values = coordinate_values(context.ell, x1.to_x0, context.tower.x0)
@@ -73,7 +73,7 @@ def _expanded(context: Context) -> None:
         )
 
 
-def _generators(context: Context) -> None:
+def _generators(context: ProofContext) -> None:
     curve, ring = context.tower.x0_plus, context.expansions
     # By Weierstrass's gap theorem, a subring that misses only g pole orders is the whole ring.
     require(curve.genus == ring.gap_count == genus_x0_plus(context.ell), "the gaps number the genus")
@@ -90,7 +90,7 @@ def _generators(context: Context) -> None:
     require(ring.y.unit[0] == 1 and ring.y[0] == 0, "y = q^(−n) + ⋯ has no constant term")
 
 
-def _relations(context: Context) -> None:
+def _relations(context: ProofContext) -> None:
     curve = context.tower.x0_plus
     require(curve.genus > 0 and curve.ring.rank == curve.pole_order, "there is a relation for each product")
     products = list(combinations_with_replacement(integer_ring(*curve.generators).gens()[1:], 2))
@@ -114,7 +114,7 @@ def _relations(context: Context) -> None:
         require(context.value(curve.equation).vanishes_through(0), "the plane equation holds")
 
 
-def _smooth(context: Context, model: Embedding) -> None:
+def _smooth(context: ProofContext, model: SmoothModel) -> None:
     genus = context.expansions.gap_count
     require_map(model.coordinates, max(genus, 2), *context.tower.x0_plus.generators)
     if genus > 2:
@@ -132,7 +132,7 @@ def _smooth(context: Context, model: Embedding) -> None:
     require(s.theta().length and (genus == 2 or (polynomial and s.valuation == -2)), "the map has degree 1")
 
 
-def _canonical(context: Context, model: Embedding, genus: int) -> None:
+def _canonical(context: ProofContext, model: SmoothModel, genus: int) -> None:
     forms = context.expansions.differentials(differential_precision(genus))
     require(
         model.kind == "canonical" and all(f.denominator.is_one() for f in model.coordinates),
@@ -173,7 +173,7 @@ def _canonical(context: Context, model: Embedding, genus: int) -> None:
         require(new == rank - len(independent_rows(multiples(lower, genus, degree))), "no equation is redundant")
 
 
-def _a_and_b(context: Context) -> None:
+def _a_and_b(context: ProofContext) -> None:
     curve, (j, other) = context.tower.x0_plus, context.j_pair
     require(
         curve.a.context().names() == curve.b.context().names() == curve.generators,
@@ -188,7 +188,7 @@ def _is_linear_in_z(polynomial: fmpz_mpoly) -> bool:
     return all(sum(exponents[1:-1]) <= 1 for exponents in polynomial.monoms())
 
 
-def _double_cover(context: Context) -> None:
+def _double_cover(context: ProofContext) -> None:
     curve, base = context.tower.x0, context.tower.x0_plus
     *plain, w = RationalFunction.gens(*base.generators, "w")
     require(
@@ -211,7 +211,7 @@ def _double_cover(context: Context) -> None:
     require((curve.hauptmodul is not None) == (curve.genus == 0), "there is a Hauptmodul just at genus 0")
 
 
-def _j_map(context: Context) -> None:
+def _j_map(context: ProofContext) -> None:
     function = context.tower.x0.j
     require_map([function], 1, *context.tower.x0.coordinates)
     require(
@@ -227,7 +227,7 @@ def _j_map(context: Context) -> None:
         )
 
 
-def _hauptmodul(context: Context, line: Hauptmodul) -> None:
+def _hauptmodul(context: ProofContext, line: Hauptmodul) -> None:
     curve, (t,) = context.tower.x0, RationalFunction.gens("t")
     require_map([line.t], 1, "y", "w")
     require_map([line.y, line.w, line.j, line.fricke], 4, "t")

@@ -10,10 +10,10 @@ from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.sampling import TEST_POINTS, drawn_points
 from modcurves.tower.model import Tower
-from modcurves.tower.proof.context import Context
+from modcurves.tower.proof.context import ProofContext
 
 
-def claims(context: Context) -> Claims:
+def claims(context: ProofContext) -> Claims:
     yield (
         f"{TEST_POINTS} points over finite fields go down the tower to Vélu's quotient",
         partial(check, context.tower),

@@ -11,11 +11,11 @@ from modcurves.polynomials.resultant import classical_from_atkin, diagonal_of
 from modcurves.polynomials.supersingular import as_plus_prime, plus_from_atkin
 from modcurves.polynomials.table_proof import classical_claims
 from modcurves.tower.model import Tower
-from modcurves.tower.proof.context import Context
+from modcurves.tower.proof.context import ProofContext
 from modcurves.tower.x0_plus import atkin_polynomial
 
 
-def claims(context: Context) -> Claims:
+def claims(context: ProofContext) -> Claims:
     tower = context.tower
     yield "R_ℓ is the norm of x² − ax + b down to Q[y]", partial(_atkin, tower)
     if tower.saved_classical is not None:

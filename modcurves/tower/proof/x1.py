@@ -10,12 +10,12 @@ from modcurves.checks import Claims
 from modcurves.errors import require
 from modcurves.forms import tate
 from modcurves.forms.plane import Map, PlaneModel, pulled_back_equation, reduced_coordinates
-from modcurves.tower.proof.context import Context, require_map
+from modcurves.tower.proof.context import ProofContext, require_map
 from modcurves.tower.x1 import FAMILY_RING, X1, Diamond
 from modcurves.weierstrass.equation import Weierstrass, reducing_shift
 
 
-def claims(context: Context) -> Claims:
+def claims(context: ProofContext) -> Claims:
     x1 = context.tower.x1
     yield "X₁: the family, its j-map, the recurrence for ψ_ℓ(P) and the genus", partial(_family, context)
     yield "X₁: the diamond map is (E, P) ↦ (E, [m]P), and generates the covering group", partial(_diamond, x1)
@@ -27,7 +27,7 @@ def claims(context: Context) -> Claims:
         yield "X₁: the smooth model is smooth, and birational to r_ℓ = 0", partial(_smooth, x1, x1.smooth)
 
 
-def _family(context: Context) -> None:
+def _family(context: ProofContext) -> None:
     x1, ell = context.tower.x1, context.ell
     require(x1.family == tuple(tate.family(ell, *FAMILY_RING.gens())), "the family is the normal form")
     require(x1.j == tate.family(ell, *RationalFunction.gens("u", "v")).j, "j = c₄³/Δ")
