@@ -4,7 +4,7 @@ import copyreg
 import gc
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, SupportsInt
 
 import flint
 from flint import fmpz_mod, fmpz_mod_ctx, fmpz_mod_poly_ctx, fq_default, fq_default_ctx
@@ -28,7 +28,7 @@ def finite_context(p: int, modulus: tuple[int, ...], variable: str = "z", kind: 
     return fq_default_ctx(modulus=polynomial, var=variable, fq_type=kind, check_prime=False, check_modulus=False)
 
 
-def _integers(values: Sequence[Any]) -> list[int]:
+def _integers(values: Sequence[SupportsInt]) -> list[int]:
     return list(map(int, values))
 
 
@@ -63,7 +63,7 @@ def _reduce_multivariate_context(context: FlintContext) -> tuple[Callable[..., o
     return _multivariate_context, (type(context), context.names(), {"ordering": context.ordering().value} | modulus)
 
 
-_REDUCERS: dict[type, Callable[[Any], Any]] = {
+_REDUCERS: dict[type, Callable[[Any], tuple[Callable[..., object], tuple[object, ...]]]] = {
     flint.nmod: lambda x: (flint.nmod, (int(x), x.modulus())),
     flint.fmpz_mod: lambda x: (_in_context, (context_of(x), int(x))),
     flint.fq_default: lambda x: (_in_context, (context_of(x), _integers(x.to_list()))),

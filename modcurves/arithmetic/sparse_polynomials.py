@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from math import isqrt, log2
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
+from flint import fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly
 
 from modcurves.arithmetic.newton import integers_from_power_sums
 from modcurves.arithmetic.primes import crt, crt_primes
@@ -49,7 +49,7 @@ def iterates(matrix: csr_array, vectors: Integers, moduli: Integers) -> Iterator
         vectors, bound = matrix @ vectors, bound * growth
 
 
-def _recurrences(matrix: csr_array, primes: Sequence[int]) -> Iterator[Any]:
+def _recurrences(matrix: csr_array, primes: Sequence[int]) -> Iterator[fmpz_mod_poly]:
     """For each prime, a monic divisor of the characteristic polynomial that is nearly all of it."""
     n, generator, moduli = matrix.shape[0], np.random.default_rng(0), np.array(primes)
     probes, start = generator.integers(n, size=_PROBES), generator.integers(moduli, size=(n, len(primes)))
@@ -65,7 +65,7 @@ def _recurrences(matrix: csr_array, primes: Sequence[int]) -> Iterator[Any]:
         yield fmpz_mod_poly_ctx(q).minpoly(sequence.tolist())
 
 
-def _powers(matrix: csr_array, rows: Any, modulus: int) -> Iterator[Any]:
+def _powers(matrix: csr_array, rows: csr_array, modulus: int) -> Iterator[csr_array | Integers]:
     """rows, rows·A, rows·A², …: sparse until a tenth of it is filled."""
     while True:
         yield rows
@@ -108,10 +108,10 @@ def power_traces(matrix: csr_array, count: int) -> list[int]:
     return list(map(int, crt([_traces_modulo(matrix, count, q) for q in primes], primes))) if count else []
 
 
-def _completed(divisor: Any, n: int, leading: Callable[[int], list[fmpz]]) -> list[int]:
+def _completed(divisor: fmpz_mod_poly, n: int, leading: Callable[[int], list[fmpz]]) -> list[int]:
     """The characteristic polynomial, from a divisor and the function that gives its first coefficients over Z."""
     if missing := n - divisor.degree():
-        series = divisor.context()(leading(missing)).mul_low(
+        series = divisor.context()([*leading(missing)]).mul_low(
             divisor.reverse().inverse_series_trunc(missing + 1), missing + 1
         )
         divisor *= series.reverse(missing)

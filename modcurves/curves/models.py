@@ -15,7 +15,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Any
 
 from flint import fmpz_mpoly
 
@@ -97,7 +96,7 @@ class CurveModel:
             raise NotOnCurveError(f"{brief(tuple(map(field.public, point)))} is not a point of {self.name}")
         return self._normalised(point)
 
-    def arguments(self, point: Sequence[Any]) -> Sequence[Any]:
+    def arguments(self, point: Sequence[Value]) -> Sequence[Value]:
         """The values of `variables` at a point over a field, or at a nearby one. At infinity it divides by zero."""
         if self.kind not in _WITH_INFINITY:
             return point

@@ -10,7 +10,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import product
 from math import ceil, floor
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz_mat, fmpz_mpoly, fmpz_poly
 
@@ -20,6 +20,7 @@ from modcurves.errors import LimitError, MethodError
 from modcurves.exports.figures import BLUE, GREY, ORANGE, RED, new_figure
 from modcurves.exports.latex import curve_name
 from modcurves.exports.objects import sides
+from modcurves.fields.context import Univariate
 from modcurves.points.point import CurvePoint, PointList
 
 if TYPE_CHECKING:
@@ -84,7 +85,8 @@ def _padded(values: Sequence[float]) -> Range:
 def _real_roots(polynomial: fmpz_mpoly, index: int) -> list[float]:
     """Those that are not far out, of a polynomial in the variable with this index alone."""
     terms = {m[index]: c for m, c in polynomial.terms()}
-    roots: Any = fmpz_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)]).complex_roots()
+    in_one: Univariate = fmpz_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
+    roots = in_one.complex_roots()
     return [float(root.real) for root, _ in roots if root.imag == 0 and abs(float(root.real)) <= _FAR]
 
 

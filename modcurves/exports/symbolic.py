@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, nmod_poly
 
@@ -44,7 +44,7 @@ def _converted(value: ExportedValue) -> object:
     return _expression(named_terms(value))
 
 
-def sympy_expressions(tower: Tower) -> dict[str, Any]:
+def sympy_expressions(tower: Tower) -> dict[str, object]:
     """Each of `parts` by its name, and under "x1_to_x0_cases" every (numerator, denominator) of each step."""
     from sympy import Symbol
 

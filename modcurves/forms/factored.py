@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, Self, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 from modcurves.arithmetic.rings import FieldElement
+from modcurves.fields.context import Value
 from modcurves.forms.tate import recurrence
 
 
@@ -77,7 +78,7 @@ class Factored(Generic[P]):
 def order_condition(ell: int, factors: Sequence[P], u: tuple[P, P], v: tuple[P, P]) -> P:
     """W_ℓ(u, v) without `factors`. u and v are (numerator, denominator), each a constant times such factors."""
     # `Factored` has only the operations that this program uses, so it is no `FieldElement`.
-    point: list[Any] = [
+    point: list[Value] = [
         Factored.of(factors, numerator) / Factored.of(factors, denominator) for numerator, denominator in (u, v)
     ]
     (value,) = recurrence(ell)(*point)

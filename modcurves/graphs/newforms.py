@@ -9,7 +9,7 @@ checked over Z.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isqrt
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq_mat, nmod_mat, nmod_poly
@@ -27,6 +27,9 @@ from modcurves.graphs.methods.builder import GraphBuilder
 from modcurves.graphs.questions.characteristic import check_charpoly_size, frobenius_half
 from modcurves.progress import track
 from modcurves.validation import Integer, as_integer, brief
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # A step of Horner's rule adds three residues and one times a random number below 2⁶, which stays below 2⁶³.
 _PRIME, _RANDOM_BELOW = next(primes_below(2**56)), 2**6
@@ -49,7 +52,7 @@ def _row_space(rows: nmod_mat) -> nmod_mat:
     return nmod_mat(rank, rows.ncols(), echelon.entries()[: rank * rows.ncols()], _PRIME)
 
 
-def _eigenspaces(half: Any) -> Iterator[tuple[int, nmod_mat]]:
+def _eigenspaces(half: "csr_array") -> Iterator[tuple[int, nmod_mat]]:
     """For each integer that is an eigenvalue modulo the prime, an echelon basis of its eigenvectors."""
     whole = nmod_poly(charpolys_modulo(half, [_PRIME])[0], _PRIME)
     for value in (value for value in range(-2, 3) if whole(value) == 0):

@@ -1,7 +1,6 @@
 """The one pipeline from the Tate normal form to the whole tower, at every prime level."""
 
 from dataclasses import replace
-from typing import Any
 
 from flint import fmpz_mpoly
 
@@ -9,6 +8,7 @@ from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.genus import genus_x1
 from modcurves.arithmetic.program import Program
 from modcurves.arithmetic.series import Series
+from modcurves.fields.context import Value
 from modcurves.forms import tate
 from modcurves.memory import require_memory
 from modcurves.progress import task
@@ -50,7 +50,7 @@ def pullback_degree(ell: int, function: Series) -> int:
     return -function.valuation * (ell - 1)
 
 
-def coordinate_values(ell: int, program: Program, x0: X0) -> dict[str, Any]:
+def coordinate_values(ell: int, program: Program, x0: X0) -> dict[str, Value]:
     """The coordinates of X₀(ℓ), and t, by running the map: on u and v for ℓ = 2, 3, else on their series."""
     point = RationalFunction.gens("u", "v") if ell < 5 else tate.branch(ell, series_length(ell))
     values = dict(zip(x0.coordinates, program(*point), strict=False))

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.program import Formula, Program, Quotient, Step
 from modcurves.arithmetic.rings import K
 from modcurves.errors import CuspError, NotOnCurveError, UndefinedError
+from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.forms.sampling import nearby_in_family
 from modcurves.tower.x0 import X0
@@ -25,16 +25,16 @@ class ProjectedPoint:
     """
 
     p: int
-    u: Any
-    v: Any
-    y: Any
-    z: tuple[Any, ...]
-    w: Any
+    u: Value
+    v: Value
+    y: Value
+    z: tuple[Value, ...]
+    w: Value
     #: The Hauptmodul of X₀(ℓ) where its genus is 0, and otherwise None.
-    t: Any
+    t: Value
     #: j(E) and j(E/⟨P⟩).
-    j: Any
-    j_isogenous: Any
+    j: Value
+    j_isogenous: Value
 
 
 def project(x1: X1, x0: X0, point: Sequence[K], field: Field, written: Callable[[K], object]) -> ProjectedPoint:
@@ -67,7 +67,7 @@ def all_formulas(x1: X1) -> Program:
     return replace(x1.to_x0, steps=tuple(map(extended, x1.to_x0.steps)))
 
 
-def _evaluations(x1: X1, x0: X0, point: Sequence[Any], field: Field) -> Iterator[dict[str, Any]]:
+def _evaluations(x1: X1, x0: X0, point: Sequence[Value], field: Field) -> Iterator[dict[str, Value]]:
     """The coordinates that have a value at the point, and then those known at ever closer lifts or nearby points.
 
     The coordinates have integer series at both cusps, so they are regular on Y₁(ℓ) over Z_p, and any

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from math import lcm
 from operator import mul
-from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mat, fmpz_mpoly
 
@@ -11,6 +10,7 @@ from modcurves.arithmetic.functions import Terms, integer_ring, primitive
 from modcurves.arithmetic.interpolation import interpolated
 from modcurves.arithmetic.newton import integers_from_power_sums
 from modcurves.errors import require
+from modcurves.fields.context import Univariate
 from modcurves.progress import track
 
 
@@ -43,8 +43,8 @@ class AffineRing:
         return [fmpq_poly(column) for column in columns]
 
     def matrix(
-        self, function: fmpz_mpoly | fmpq_mpoly, reduced: Callable[[fmpq_poly], Any] = fmpq_poly
-    ) -> list[list[Any]]:
+        self, function: fmpz_mpoly | fmpq_mpoly, reduced: Callable[[fmpq_poly], Univariate] = fmpq_poly
+    ) -> list[list[Univariate]]:
         """Multiplication by a function: row i holds the coordinates of its product with basis element i.
 
         The entries are polynomials in y, over Q or over the ring to which `reduced` takes them.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpz_mat, fmpz_poly
@@ -11,6 +11,7 @@ from flint import fmpz_mat, fmpz_poly
 from modcurves import limits
 from modcurves.arithmetic.sparse_polynomials import charpolys_modulo, real_charpoly
 from modcurves.errors import LimitError
+from modcurves.fields.context import Univariate
 from modcurves.fields.prime import prime_field
 from modcurves.graphs.data import GraphData
 from modcurves.memory import require_memory
@@ -66,7 +67,7 @@ def check_charpoly_size(vertices: int, out_degree: int, modulus: int | None = No
     require_memory(vertices * (each + 48 * min(out_degree, vertices)), "the characteristic polynomial")
 
 
-def charpoly(graph: GraphData, modulus: int | None = None) -> Any:
+def charpoly(graph: GraphData, modulus: int | None = None) -> Univariate:
     """An `fmpz_poly`, or a polynomial over F_modulus. It is proven, also where eigenvalues repeat."""
     size = len(graph), graph.out_degree
     check_charpoly_size(*size, modulus)

@@ -7,9 +7,9 @@ its end is that of a random cyclic isogeny of degree ℓ^k. Both tend to the dis
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from modcurves import limits
 from modcurves.arithmetic.rings import Integers
@@ -69,7 +69,7 @@ def walk_distribution(graph: GraphData, start: int, steps: int, backtracking: bo
 def exact_distance(graph: GraphData, start: int, steps: int, backtracking: bool) -> Fraction:
     """The total variation from the stationary distribution, by counting the paths."""
     matrix, degree = graph.adjacency().T.tocsr(), graph.out_degree
-    previous: Any = np.zeros(len(graph), object)
+    previous: NDArray[np.object_] = np.zeros(len(graph), object)
     counts, entries = previous.copy(), matrix.data.astype(object)
     counts[start] = 1
     for k in range(steps):
