@@ -108,12 +108,14 @@ class Weierstrass(NamedTuple, Generic[R]):
 
     def quotient(self, abscissas: Iterable[R]) -> Weierstrass[R]:
         """Vélu's quotient by a subgroup of odd order, given one X from each pair ±Q of its points."""
-        count, first = 0, 0 * self.a1
-        second = third = first
-        for x in abscissas:
+        if not (xs := list(abscissas)):
+            return self
+        first, second = xs[0], xs[0] * xs[0]
+        third = second * first
+        for x in xs[1:]:
             square = x * x
-            count, first, second, third = count + 1, first + x, second + square, third + square * x
-        return self.quotient_by_sums(count, first, second, third)
+            first, second, third = first + x, second + square, third + square * x
+        return self.quotient_by_sums(len(xs), first, second, third)
 
     def quotient_by_sums(self, count: int, first: R, second: R, third: R) -> Weierstrass[R]:
         """The same, given how many X those are, and the sums of their first three powers."""
@@ -137,7 +139,7 @@ class Weierstrass(NamedTuple, Generic[R]):
 
     def velu_image(self, t: R, w: R) -> Weierstrass[R]:
         """The quotient by the subgroup with these sums."""
-        return self._replace(a4=self.a4 - 5 * t, a6=self.a6 - self.b2 * t - 7 * w)
+        return Weierstrass(self.a1, self.a2, self.a3, self.a4 - 5 * t, self.a6 - self.b2 * t - 7 * w)
 
 
 def reducing_shift(curve: Weierstrass[_Z]) -> tuple[_Z, _Z, _Z]:

@@ -105,7 +105,7 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: Field) -> VeluMa
     even = whole.gcd(cubic)
     if field.characteristic == 2 and even.degree():
         return _two_isogeny_in_characteristic_two(curve, whole, field)
-    h = whole // even
+    h = whole // even if even.degree() else whole
     size, slope, square = h.degree(), h.derivative(), h * h
     first, second, third = islice(power_sums(h.coeffs()), 1, 4)
     t, w = velu_sums(b2, b4, b6, size, first, second, third)
