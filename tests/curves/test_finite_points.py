@@ -1,5 +1,8 @@
 """Points over finite fields, against a plain search of the equations and against PARI."""
 
+from dataclasses import replace
+from itertools import islice
+
 import pytest
 from curve_oracles import pari_count, pari_torsion_point, points_from_equations
 from flint import fq_default_ctx
@@ -8,6 +11,7 @@ from oracles import pari
 
 import modcurves as mc
 from modcurves.fields.finite import standard_modulus
+from modcurves.points.above_j_finite import by_isogenies, by_listing
 
 
 @pytest.mark.parametrize(
@@ -81,3 +85,33 @@ def test_the_first_irreducible_polynomial_is_found_without_trying_every_binomial
         assert list(standard_modulus(p, degree)) == first
     (point,) = curve("X0(2)").points_above(0, (10**9 + 7) ** 3)
     assert point == (-256, 1) and point.field.context.modulus()[1] == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "field"),
+    [("X0(11)", 49), ("X0(11)", 8), ("X0(14)", 25), ("X0(37)+", 27), ("X0(30)*", 13), ("X0(21)/w7", 25), ("X1(11)", 49)]
+    + [("X1(14)", 13), ("X1(5)", 16), ("X1(17)", 13), ("X0(13)", 5**4), ("X0(10)+", "F_7[t]/(t^2 + t + 3)")],
+)
+def test_the_isogenies_give_the_points_that_the_list_has(name, field):
+    X, F = curve(name)._curve, mc.field(field)
+    for j in {F.zero, F.one * 1728, *islice(F.elements(), 1, None, 1 + F.size // 6)}:
+        assert set(by_isogenies(X, j, F)) == set(by_listing(X, j, F))
+
+
+def test_the_points_above_j_take_the_quick_routes(monkeypatch):
+    monkeypatch.setattr("modcurves.elliptic.subgroups.routes.kernels_by_factoring", None)
+    p, X = 2**61 - 1, curve("X0(37)")
+    ends = {X.j_map(X.atkin_lehner(37)(point))[0] for point in X.points_above(1728, p * p)}
+    assert ends == set(map(mc.field(p * p), mc.isogenous_j_invariants(p, 37, 1728)))
+    monkeypatch.setattr("modcurves.points.above_j_finite.by_isogenies", None)
+    X = curve("X0(137)+")
+    assert X.points_above(1728, 49) == [point for point in X.points_over(49) if point.kind == "supersingular"]
+
+
+def test_a_point_whose_j_is_another_is_never_returned():
+    """This map from X₁(6) lands on the curve, at the wrong point."""
+    true = curve("X0(6)")._curve
+    false = replace(true, program=true.from_x1.then(curve("X0(6)").atkin_lehner(2)).program)
+    assert mc.ModularCurve(true).points_above(7, 101)
+    with pytest.raises(mc.ProofError, match="gives each point its j"):
+        mc.ModularCurve(false).points_above(7, 101)

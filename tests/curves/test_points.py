@@ -276,3 +276,12 @@ def test_a_search_reports_each_of_its_discs(monkeypatch):
     searched = [(done, total) for what, done, total in reports if what.endswith("the search")]
     assert searched == [(done, len(searched)) for done in range(len(searched))]
     assert len(searched) > 100
+
+
+def test_elkies_point_is_found_from_its_j():
+    """Elkies, On elliptic K-curves: the exceptional point of X₀(191)⁺."""
+    X = curve("X0(191)+")
+    (point,) = (point for point in X.rational_points(20) if point.kind == "exceptional")
+    assert point.radicands == (61 * 229 * 145757,)
+    K = mc.field(f"Q(sqrt({point.radicands[0]}))")
+    assert X.points_above(K.roots(point.j_polynomial)[0]) == [X.point(point, K)]
