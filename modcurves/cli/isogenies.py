@@ -21,6 +21,7 @@ from modcurves.isogeny.arguments import as_curve, as_extension, curve_text, j_re
 from modcurves.isogeny.listing import Edge
 from modcurves.isogeny.neighbors import supersingular_j
 from modcurves.notation.expressions import parse_integer
+from modcurves.notation.lists import is_written_curve
 from modcurves.validation import as_prime
 
 
@@ -58,6 +59,8 @@ def isogenies(
     """Print the cyclic isogenies of one degree from a curve, with their kernels, for p of any size."""
     prime, degree = as_prime(parse_integer(p, "p"), "p"), parse_integer(ell, "ℓ")
     notation, over = given_notation(prime, field), as_extension(parse_integer(extension, "the extension"))
+    if curve is None and j is not None and is_written_curve(j):
+        j, curve = None, j
     coefficients = None if curve is None else curve_readings(curve, notation)
     coordinates = None if point is None else point_readings(point, notation)
     default = Reading((supersingular_j(prime), 0), notation) if curve is None and j is None else None

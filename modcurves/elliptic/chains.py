@@ -6,7 +6,7 @@ from math import prod
 from modcurves import limits
 from modcurves.arithmetic.primes import primes_between
 from modcurves.elliptic.formulas import composed_formulas
-from modcurves.elliptic.steps import IsogenyStep, Velu
+from modcurves.elliptic.steps import IsogenyStep, Isomorphism, Velu
 from modcurves.elliptic.subgroups import routes
 from modcurves.elliptic.supersingular import is_supersingular_j
 from modcurves.elliptic.twists import Equation
@@ -97,6 +97,8 @@ def _has_every_subgroup(field: Field, curve: Equation) -> bool:
 
 def in_prime_steps(step: IsogenyStep) -> tuple[IsogenyStep, ...]:
     """The same map, where a step of Vélu's has a composite degree: the one chain whose poles are all among its own."""
+    if step.degree == 1 and isinstance(step, Velu):
+        return (Isomorphism.identity(step.field, step.domain),)
     if step.degree == 1 or is_prime(step.degree):
         return (step,)
     poles = step.formulas().bottom

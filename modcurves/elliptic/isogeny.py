@@ -185,7 +185,7 @@ class Isogeny(Generic[OwnCurve]):
         return Isogeny(self.source, [*self._steps, minus], self._in_pairs)
 
     def trace(self) -> int:
-        """For an endomorphism φ, the integer φ + φ̂. Modulo p its degree may have `limits.MAX_ENDOMORPHISM_BITS` bits."""
+        """For an endomorphism φ, the integer φ + φ̂. Modulo p, see `limits.MAX_ENDOMORPHISM_BITS`."""
         if self.source != self.target:
             raise InputError(
                 "only an endomorphism has a trace, and this isogeny ends on another equation; "

@@ -218,7 +218,7 @@ class Frobenius(IsogenyStep):
 def _closing(first: IsogenyStep, second: IsogenyStep) -> Isomorphism:
     """The isomorphism that makes two steps of degree p multiplication by p, if they are that but for one.
 
-    Value other differs from it on all but at most 4p² points, so a few points over a field of p⁸ or more rule it out.
+    Any other differs from it on all but at most 4p² points, so a few points over a field of p⁸ or more rule it out.
     """
     field = cast(FiniteField, first.field)
     way, candidates = field.of_degree(-(-8 // field.degree)), Isomorphism.between(field, second.codomain, first.domain)

@@ -35,7 +35,7 @@ def standard_curve(field: Field, j: Value) -> Equation:
     """The curve for j, over the prime field if j is. For a supersingular j in F_{p²} it has (p + 1)² points there.
 
     Outside characteristic 2 and 3 it is Y² = X³ + 1, Y² = X³ + X, or Y² = X³ + 3kX + 2k(1728 − j) with
-    k = j(1728 − j), or over F_{p²} its twist. A supersingular curve over F_p has that many points already. Value other
+    k = j(1728 − j), or over F_{p²} its twist. A supersingular curve over F_p has that many points already. Any other
     has the group (Z/(p ± 1))², and its Δ is a fourth power just when that holds the 4-torsion.
     """
     p, zero, k = field.characteristic, field.zero, j * (1728 - j)

@@ -128,7 +128,7 @@ class NumberField(CharacteristicZero):
         return (polynomial // polynomial.gcd(polynomial.derivative())).monic()
 
     def _factors(self, squarefree: NumberFieldPolynomial, most: int) -> Iterator[NumberFieldPolynomial]:
-        """Those of at most this degree, by Trager's method: after a shift they have the factors of the norm for norms."""
+        """Those of at most this degree, by Trager's method: after a shift, their norms are the norm's factors."""
         for step in count():
             shifted = squarefree.shifted(-step * self.gen)
             factors = shifted.norm().factor()[1]

@@ -65,7 +65,7 @@ class QuadraticField(ExtensionField):
         return sorted(self._roots_by_norm(polynomial), key=lambda item: vertex_order(self.pair(item[0])))
 
     def pairs_of_roots(self, polynomial: nmod_poly) -> list[Pair]:
-        """`roots_of` in our field, for a polynomial over F_p with an odd p of one word, as pairs with repeats and in no order."""
+        """`roots_of` in our field, for a polynomial modulo an odd p of one word: pairs, with repeats and unsorted."""
         p, found, half = self.characteristic, [], (self.characteristic + 1) // 2
         for factor, power in polynomial.factor()[1]:
             constant, linear = int(factor[0]), int(factor[1])

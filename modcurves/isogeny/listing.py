@@ -24,8 +24,9 @@ def isogenies(
 ) -> list[Edge]:
     """Every separable isogeny with a cyclic kernel of order `ell`, one for each kernel over F_{p²}, or over F_p.
 
-    Give a j, or a `curve` in any form that `elliptic_curve` takes. The curve of a supersingular j has all its subgroups over
-    F_{p²}. `extension=1` asks for those over F_p. The degree's primes must be below 1000, and p is any prime.
+    Give a j, or a `curve` in any form that `elliptic_curve` takes. The curve of a supersingular j has all its
+    subgroups over F_{p²}. `extension=1` asks for those over F_p. The degree's primes must be below 1000, and p is any
+    prime.
 
     Each isogeny is normalized, and proven to have its kernel. They are sorted by the codomain's j in the order of a
     graph's vertices, and then by their kernel polynomials.

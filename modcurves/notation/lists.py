@@ -67,7 +67,8 @@ def written_curve(value: object) -> Written:
 def is_written_curve(value: object) -> bool:
     """Whether something that stands where a j-invariant may is a curve: its equation, or five coefficients."""
     if isinstance(value, str):
-        return "=" in value or len(split_items(_with_field(value, "j", "elliptic curve ")[0], "j")) == 5
+        body = _with_field(value, "j", "elliptic curve ")[0]
+        return "=" in body or {"x", "y"} <= set(body.lower()) or len(split_items(body, "j")) == 5
     if hasattr(value, "a_invariants") or foreign_curve(value):
         return True
     listed = foreign_point(value)

@@ -116,7 +116,7 @@ def _exponential(sums: Sequence[Pair], square: Pair, p: int, modulus: int) -> li
 def _from_whole(level: int, field: Field, j: Value, count: int) -> list[Univariate]:
     """`taylor_coefficients` from the whole of F_N, within the limits of that."""
     whole: Univariate = classical_polynomial(level, field.characteristic or None)
-    return taylor_in_j([field.ring(row) for row in table_of(whole)], j, count)
+    return taylor_in_j([field.ring(list(column)) for column in zip(*table_of(whole), strict=True)], j, count)
 
 
 def taylor_in_j(columns: Sequence[Univariate], j: Value, count: int) -> list[Univariate]:

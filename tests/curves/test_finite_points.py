@@ -50,7 +50,7 @@ def test_the_points_above_each_j_from_torsion_are_those_from_the_equations(name,
     points = [point for point in found.points_over(size) if point.kind != "cusp"]
     field = found.points_over(size)[0].field
     polynomials = {point: found.j_polynomial(point, field) for point in points}
-    for j in map(field.from_context, elements(field.context)):
+    for j in map(field.public, field.elements()):
         expected = [point for point in points if sum(c * j**k for k, c in enumerate(polynomials[point])) == 0]
         assert found.points_above(j, field) == expected
 
@@ -89,9 +89,9 @@ def test_the_first_irreducible_polynomial_is_found_without_trying_every_binomial
 
 @pytest.mark.parametrize(
     ("name", "field"),
-    [("X0(11)", 49), ("X0(11)", 8), ("X0(14)", 25), ("X0(37)+", 27), ("X0(30)*", 13), ("X0(21)/w7", 25), ("X1(11)", 49)]
-    + [("X1(14)", 13), ("X1(5)", 16), ("X1(17)", 13), ("X0(13)", 5**4), ("X0(10)+", "F_7[t]/(t^2 + t + 3)")],
-)
+    [("X0(11)", 49), ("X0(11)", 8), ("X0(14)", 25), ("X0(37)+", 27), ("X0(30)*", 13), ("X0(21)/w7", 25), ("X1(11)", 49),
+     ("X1(14)", 13), ("X1(5)", 16), ("X1(17)", 13), ("X0(13)", 5**4), ("X0(10)+", "F_7[t]/(t^2 + t + 3)")],
+)  # fmt: skip
 def test_the_isogenies_give_the_points_that_the_list_has(name, field):
     X, F = curve(name)._curve, mc.field(field)
     for j in {F.zero, F.one * 1728, *islice(F.elements(), 1, None, 1 + F.size // 6)}:

@@ -228,9 +228,9 @@ def test_an_isogeny_moves_to_a_larger_field():
 
 @pytest.mark.parametrize(
     ("name", "point", "field"),
-    [("X0(11)", (5, 5), None), ("X0(12)", [5], None), ("X0(6)", ["1 + i"], None), ("X0(9)", ["z"], mc.field(25))]
-    + [("X0(15)", (8, 18), 7), ("X0(5)", [1], 2), ("X0(2)+", [1], None), ("X0(1)", [5], None), ("X0(1)", [0], 3)],
-)
+    [("X0(11)", (5, 5), None), ("X0(12)", [5], None), ("X0(6)", ["1 + i"], None), ("X0(9)", ["z"], mc.field(25)),
+     ("X0(15)", (8, 18), 7), ("X0(5)", [1], 2), ("X0(2)+", [1], None), ("X0(1)", [5], None), ("X0(1)", [0], 3)],
+)  # fmt: skip
 def test_what_a_point_classifies_is_an_isogeny(name, point, field):
     X = curve(name)
     f = X.elliptic_curve(point, field)

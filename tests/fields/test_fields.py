@@ -99,7 +99,8 @@ def test_roots_squares_and_extensions_of_a_whole_small_field(name):
     assert [x for x in members if F.is_square(x)] == sorted({x * x for x in members}, key=members.index)
     for coefficients in list(product(members, repeat=3))[:: 1 + F.order**3 // 40]:
         polynomial = F.polynomials([*coefficients, 1])
-        assert F.roots(polynomial) == (roots := [x for x in members if polynomial(x) == 0])
+        roots = [x for x in members if polynomial(x) == 0]
+        assert F.roots(polynomial) == roots
         if not roots:
             L, embedding, root = F.extension(polynomial)
             assert (L.order, L.polynomials(map(embedding, [*coefficients, 1]))(root)) == (F.order**3, 0)

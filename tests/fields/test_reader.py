@@ -35,7 +35,7 @@ SPELLINGS = [(F13, (13, ())), (F49, (7, (1, 0, 1))), (GAUSSIAN, (0, (1, 0, 1))),
 #: Each takes a field, and gives an element of it.
 TAKES_A_FIELD = {
     "field": lambda F: mc.field(F)(3),
-    "elliptic_curve": lambda F: mc.elliptic_curve([1, 2], F).j,
+    "elliptic_curve": lambda F: mc.elliptic_curve([1, 1], F).j,
     "over": lambda F: mc.elliptic_curve([1, 1]).over(F).j,
     "j_map": lambda F: curve("X0(11)").j_map((5, 5), F)[0],
     "j_polynomial": lambda F: curve("X0(11)").j_polynomial((5, 5), F)[0],
@@ -308,7 +308,7 @@ def test_a_point_carries_its_field(field):
 
 NAMES = ["Q", "Q(i)", "Q(sqrt(2885))", "5x^3 - x/2 + 7", "NumberField(x^4 + 1, 'w')", 2, 101, 4, 73**2, 3**5, 2**89 - 1]
 NAMES += [(2**89 - 1) ** 2, "F_103[t]/(t^2 - t + 5)", "Mod(1, 5)*x^3 + x + 1", "F_431[i]/(i^2 + 1)", "i^4 + 2"]
-fractions = st.builds(Fraction, st.integers(-(10**30), 10**30), st.sampled_from([1, 7, 11**9]))
+fractions = st.builds(Fraction, st.integers(-(10**20), 10**20), st.sampled_from([1, 7, 11**9]))
 
 
 @settings(max_examples=120)

@@ -49,7 +49,7 @@ def _parts(group: Group, name: str, weight: int) -> Callable[[int, int], Series]
 
 class FormFormulas(NamedTuple):
     group: Group
-    #: The form and the character of each output. Those of G are `JFormulas.e4`, and come first. Value other is the
+    #: The form and the character of each output. Those of G are `JFormulas.e4`, and come first. Any other is the
     #: part itself at the character 0, and otherwise its quotient by that part of G.
     keys: tuple[tuple[str, int], ...]
     program: Program
