@@ -111,12 +111,14 @@ def velu_map(curve: Weierstrass[K], kernel: Sequence[K], field: Field) -> VeluMa
     t, w = velu_sums(b2, b4, b6, size, first, second, third)
     top = (x * (2 * size + 1) - 2 * first) * square - ring([b4, b2, 6]) * slope * h
     top += cubic * (slope * slope - slope.derivative() * h)
+    bottom, poles = square, slope * 2  # poles/whole is bottom′/bottom
     if even.degree():
         root = -even.coeffs()[0]
         term = velu_t(b2, b4, 1, root, root * root) / 2
         t, w, top = t + term, w + root * term, top * even + square * term
+        bottom, poles = square * even, poles * even + h * even.derivative()
     image = curve.velu_image(t, w)
-    bottom, stretch = square * even, top.derivative() * whole - top * (slope * even * 2 + h * even.derivative())
+    stretch = top.derivative() * whole - top * poles
     if field.characteristic == 2:
         return VeluMap(image, top, bottom, stretch, _shift_in_characteristic_two(curve, h, field))
     # 2Y + a₁X + a₃ is multiplied by I′.

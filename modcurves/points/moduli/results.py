@@ -41,8 +41,9 @@ class QCurve(CyclicIsogeny):
         self, isogeny: CyclicIsogeny, conjugates: Mapping[int, Equation], twist: int | None, base_generator: Value
     ) -> None:
         super().__init__(isogeny._steps, isogeny.is_minimal)
-        #: For each Q > 1 of W, the curve at w_Q(E, C), which is a twist of E/C[Q]. If `field` is that of the point below,
-        #: it is E/C[Q] itself. Otherwise the Galois conjugates of `domain` are among these, coefficient for coefficient.
+        #: For each Q > 1 of W, the curve at w_Q(E, C), which is a twist of E/C[Q]. If `field` is that of the point
+        #: below, it is E/C[Q] itself. Otherwise the Galois conjugates of `domain` are among these, coefficient for
+        #: coefficient.
         self.conjugates = {q: curve.mapped(self.field) for q, curve in conjugates.items()}
         #: If w_N is in W, the d among 1 and ±N for which `codomain` is the quadratic twist of `conjugate` by d. It is
         #: None if w_N is not, or if the twist is quartic, which needs j = 1728.
