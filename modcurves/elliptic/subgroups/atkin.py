@@ -15,6 +15,9 @@ from modcurves.tower.model import Tower
 class AtkinEdges(ReducedModel):
     """The far ends of the edges, where no two points over j share their y."""
 
+    def __init__(self, model: Tower, field: Field) -> None:
+        super().__init__(model.x0_plus, model.atkin, field)
+
     def neighbors(self, j: Value) -> list[Value] | None:
         """The roots of F_ℓ(·, j) in the field, with repeats, or None if two points over j share their y."""
         (fibre,), found = self.taylor_coefficients(j, 1), []
@@ -40,7 +43,7 @@ class AtkinEdges(ReducedModel):
 @lru_cache(maxsize=4)
 def _reduced(model: Tower, field: Field, _context: object) -> AtkinEdges:
     """Equal fields whose contexts differ cannot share their elements."""
-    return AtkinEdges(model.x0_plus, model.atkin, field)
+    return AtkinEdges(model, field)
 
 
 def atkin_edges(field: FiniteField, ell: int) -> AtkinEdges | None:
