@@ -19,6 +19,7 @@ from helpers import ROOT, built, python
 import modcurves as mc
 from modcurves import limits
 from modcurves.cli.main import app
+from modcurves.fields.context import Context
 from modcurves.notation.expressions import parse_integer
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -34,7 +35,14 @@ BUILT_BY_US = (
     "EndomorphismRings",
     "QuaternionLattice",
     "PrimeFieldGraph",
+    "Field",
+    "Embedding",
+    "EllipticCurve",
+    "EllipticPoint",
 )
+#: Members that only the package uses.
+INTERNAL = {"of", "from_neighbors", "bare", "bare_image", "up", "down", "element", "extended_by", "inside"}
+INTERNAL |= {*vars(Context), *Context.__annotations__} - {"characteristic", "degree", "modulus"}
 DIGESTS = {
     "endomorphisms_1.npz": "b65cb56e3b82df40",
     "curve_1_x1.json": "f9f98e401a1582f7",
@@ -72,7 +80,7 @@ def _members(label, value):
         else dir(value)
     )
     for name in names:
-        if not name.startswith(("_", "saved_")) and name not in ("of", "from_neighbors", "ring"):
+        if not name.startswith(("_", "saved_")) and name not in INTERNAL:
             member = inspect.getattr_static(value, name)
             is_method = inspect.isfunction(member) or isinstance(member, classmethod)
             yield f"{label}.{name}{_signature(getattr(value, name)) if is_method else ''}"
@@ -105,6 +113,10 @@ def interface():
         "QCurve": mc.build_curve("X0(2)+").elliptic_curve([1]),
         "MarkedCurve": mc.build_curve("X1(5)").elliptic_curve([7]),
         "NumberField": mc.NumberField([1, 0, 1]),
+        "Field": mc.field("Q"),
+        "Embedding": mc.field(7).extension(2).embedding,
+        "EllipticCurve": (elliptic := mc.elliptic_curve([1, 0])),
+        "EllipticPoint": elliptic.zero,
         "function": model.x0.j,
         "program": model.x1.to_x0,
         "point": model.project(2, 2, 101),

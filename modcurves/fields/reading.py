@@ -62,7 +62,7 @@ def as_field(value: object, polynomial: object = None) -> Field:
     """Q, a number field or a finite field: from a size, a name, a polynomial, or another system's field.
 
     With a `polynomial`, it is the field that a root generates over Q or F_p. A finite field that is given only by its
-    size has our generator z. docs/fields.md lists the spellings.
+    size has our generator z. docs/input.md lists the spellings.
 
     >>> as_field("Q(sqrt(-15))"), as_field(49), as_field("GF(13)"), as_field(431, "i^2 + 1")
     (<Q(a), a^2 + 15 = 0>, <F_7(z), z^2 + 1 = 0>, <F_13>, <F_431(i), i^2 + 1 = 0>)
