@@ -41,8 +41,8 @@ BUILT_BY_US = (
     "EllipticPoint",
 )
 #: Members that only the package uses.
-INTERNAL = {"of", "from_neighbors", "bare", "bare_image", "up", "down", "element", "extended_by", "inside"}
-INTERNAL |= {*vars(Context), *Context.__annotations__} - {"characteristic", "degree", "modulus"}
+INTERNAL = {"of", "from_neighbors", "ring", "bare", "bare_image", "up", "down", "element", "extended_by", "inside"}
+OF_CONTEXT = {*vars(Context), *Context.__annotations__} - {"characteristic", "degree", "modulus", "digits"}
 DIGESTS = {
     "endomorphisms_1.npz": "b65cb56e3b82df40",
     "curve_1_x1.json": "f9f98e401a1582f7",
@@ -79,7 +79,7 @@ def _members(label, value):
         if is_dataclass(value)
         else dir(value)
     )
-    for name in names:
+    for name in set(names) - (OF_CONTEXT if isinstance(value, Context) else set()):
         if not name.startswith(("_", "saved_")) and name not in INTERNAL:
             member = inspect.getattr_static(value, name)
             is_method = inspect.isfunction(member) or isinstance(member, classmethod)
