@@ -4,6 +4,7 @@ Nothing else uses them. A class whose state has changed has a stand-in here, whi
 """
 
 import sys
+from abc import ABC
 from types import ModuleType
 
 from modcurves.elliptic.curve import EllipticCurve
@@ -27,11 +28,13 @@ State = dict[str, Value]
 
 
 def _become(stand_in: object, real: object) -> None:
-    stand_in.__class__, stand_in.__dict__ = type(real), vars(real)
+    """Python changes an object's class only to one with the same layout, so a stand-in has the real one's base."""
+    vars(stand_in).update(vars(real))
+    object.__setattr__(stand_in, "__class__", type(real))
 
 
 def _step_in_pairs(kind: type[IsogenyStep]) -> type:
-    class StandIn:
+    class StandIn(ABC):  # noqa: B024
         def __setstate__(self, state: State) -> None:
             field, degree = quadratic_field(state.pop("p")), state.pop("degree")
             domain, codomain, *details = (tuple(field.from_pair(*x) for x in numbers) for numbers in state.values())
@@ -40,13 +43,13 @@ def _step_in_pairs(kind: type[IsogenyStep]) -> type:
     return StandIn
 
 
-class _IsogenyInPairs:
+class _IsogenyInPairs(Isogeny[EllipticCurve]):
     def __setstate__(self, state: State) -> None:
         first = state["_steps"][0]
         _become(self, Isogeny(EllipticCurve(first.field, first.domain), state["_steps"], in_pairs=True))
 
 
-class _IsogenyOverQ:
+class _IsogenyOverQ(Isogeny[EllipticCurve]):
     def __setstate__(self, state: State) -> None:
         step = Velu.proven(Q, state["domain"], state["degree"], state["kernel_polynomial"])
         real = CyclicIsogeny([step, *onto(Q, step.codomain, state["codomain"])], state["is_minimal"])

@@ -3,6 +3,7 @@
 import gc
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from linecache import getline
 from random import Random
 
 import flint
@@ -22,7 +23,8 @@ def lines_run(work, stop=None):
     def trace(frame, event, _argument):
         if not frame.f_code.co_filename.startswith(PACKAGE):
             return None
-        if event == "line":
+        # Python delivers no signal between the end of a `with` and its exit, though it reports a line there.
+        if event == "line" and not getline(frame.f_code.co_filename, frame.f_lineno).lstrip().startswith("with "):
             place = frame.f_code.co_filename, frame.f_lineno
             visits[place] = visits.get(place, 0) + 1
             if (place, visits[place]) == stop:

@@ -25,7 +25,9 @@ def at_precision(bits: int, work: Callable[[], T]) -> T:
         before = ctx.prec
         try:
             ctx.prec = bits
-            return work()
+            found = work()
+            ctx.prec = before  # twice, since an interrupt can fall on either line
+            return found
         finally:
             ctx.prec = before
 

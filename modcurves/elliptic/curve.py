@@ -84,7 +84,7 @@ def elliptic_curve(curve: object = None, field: object = None, *, j: object = No
     of a curve, it is the curve that stands for that j-invariant.
 
     >>> elliptic_curve("y^2 = x^3 + (329i + 423)x^2 + x", "F_431(i), i^2 + 1 = 0").j
-    190*i + 87
+    87*i + 190
     >>> elliptic_curve(j=1728, field="Q(i)")
     <elliptic curve [0, 0, 0, 1, 0] over Q(i), i^2 + 1 = 0>
     """

@@ -10,6 +10,7 @@ from modcurves.notation.foreign import foreign_curve, foreign_point
 from modcurves.notation.syntax import check_length, plain_text, split_items
 from modcurves.validation import as_ordered
 
+_CALL = re.compile(r"(?:EllipticCurve|ellinit) ?\((\[.*\])\)")
 _MOST_ITEMS = 10**4  # far more than the coordinates of any model; it ends an endless iterator
 
 
@@ -55,7 +56,7 @@ def written_curve(value: object) -> Written:
     """
     if isinstance(found := foreign_curve(value) or value, str):
         body, field = _with_field(found, "the curve", r"[Ee]lliptic [Cc]urve (?:defined by )?|E ?: ?")
-        if call := re.fullmatch(r"(?:EllipticCurve|ellinit) ?\((\[.*\])\)", body):
+        if call := _CALL.fullmatch(body):
             body = call[1]
         items = split_items(body, "the curve")
         return Written(body if len(items) == 1 and re.search("[yY]", body) else items, field)
@@ -68,7 +69,8 @@ def is_written_curve(value: object) -> bool:
     """Whether something that stands where a j-invariant may is a curve: its equation, or five coefficients."""
     if isinstance(value, str):
         body = _with_field(value, "j", "elliptic curve ")[0]
-        return "=" in body or {"x", "y"} <= set(body.lower()) or len(split_items(body, "j")) == 5
+        is_equation = "=" in body or {"x", "y"} <= set(body.lower())
+        return is_equation or bool(_CALL.fullmatch(body)) or len(split_items(body, "j")) == 5
     if hasattr(value, "a_invariants") or foreign_curve(value):
         return True
     listed = foreign_point(value)

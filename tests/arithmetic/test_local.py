@@ -44,7 +44,7 @@ def test_number_fields_compute_as_pari_does(first, second, operation):
     assert list(map(str, found.coefficients())) == [str(expected.polcoef(k)) for k in range(3)]
 
 
-@pytest.mark.parametrize("polynomial", [[-1, 0, 1], [0, 0, 1], [5], [], [1.0, 1], "x^2+1"])
+@pytest.mark.parametrize("polynomial", [[-1, 0, 1], [0, 0, 1], [5], [], [1.0, 1], "x^2-1"])
 def test_a_number_field_needs_an_irreducible_polynomial(polynomial):
     with pytest.raises(mc.InputError):
         mc.NumberField(polynomial)

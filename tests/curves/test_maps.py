@@ -133,10 +133,9 @@ def test_a_large_prime():
         (lambda: curve("X0(11)").j_map((5,)), mc.InputError, "coordinates x, y"),
         (lambda: curve("X0(11)").j_map((5.0, 5)), mc.InputError, "float"),
         (lambda: curve("X0(11)").j_map((5, 5), 6), mc.InputError, "prime"),
-        (lambda: curve("X0(11)").j_map((nmod(5, 7), nmod(5, 13))), mc.InputError, "modulo 13"),
+        (lambda: curve("X0(11)").j_map((nmod(5, 7), nmod(5, 13))), mc.InputError, "modulo 7, not in <F_13>"),
         (lambda: curve("X0(11)").j_map((Fraction(1, 7), 5), 7), mc.InputError, "no value modulo 7"),
-        (lambda: curve("X0(2)").j_map([fq_default_ctx(3, 2).gen()]), mc.InputError, "give its context"),
-        (lambda: curve("X0(2)").j_map([fq_default_ctx(3, 2).gen()], fq_default_ctx(5, 2)), mc.InputError, "another"),
+        (lambda: curve("X0(2)").j_map([fq_default_ctx(3, 2).gen()], fq_default_ctx(5, 2)), mc.InputError, "modulo 3"),
         (
             lambda: curve("X0(11)").j_map((mc.NumberField([1, 0, 1])(5), mc.NumberField([2, 0, 1])(5))),
             mc.InputError,

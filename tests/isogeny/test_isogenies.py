@@ -349,7 +349,7 @@ def test_a_kernel_made_of_halves_of_two_subgroups_is_refused(monkeypatch):
         (lambda: mc.isogenies(103, 2 * 1009, 24), mc.LimitError, "1009.*limit of 1000"),
         (lambda: mc.isogenies(103, 2**40, 24), mc.LimitError, "in one list"),
         (lambda: mc.isogenies(103, 2, 24)[0]((1, 1)), mc.NotOnCurveError, "not on"),
-        (lambda: mc.isogenies(103, 2, 24)[0]((1, 1, 1)), mc.InputError, "a point is"),
+        (lambda: mc.isogenies(103, 2, 24)[0]((1, 1, 1, 1)), mc.InputError, "a point is"),
         (lambda: mc.isogenies(103, 2, 24)[0].trace(), mc.InputError, "only an endomorphism"),
         (lambda: mc.compose(mc.isogenies(103, 2, 24)[1:]), mc.InputError, "put one of `isomorphisms`"),
         (lambda: mc.compose([*mc.isogenies(7, 1, 1), *mc.isogenies(5, 1, 1)]), mc.InputError, "two characteristics"),
@@ -373,7 +373,7 @@ def test_the_command_reads_and_answers_in_the_field_of_the_user(cli):
     for bad, message in (
         ("0,0", "singular"),
         ("1,2,3", "a curve is"),
-        ("[1,", "number of the curve"),
+        ("[1,", "a curve is"),
         ("1,w", "polynomial of w"),
     ):
         result = cli("isogenies", "--p", 431, "--ell", 2, "--curve", bad)

@@ -1,10 +1,12 @@
 """Sage's objects, there and back. These tests run only where Sage is installed."""
 
 from importlib.util import find_spec
+from itertools import product
 
 import pytest
 from flint import fmpq, fmpz_mpoly_ctx
 
+import modcurves as mc
 from modcurves.curves.names import parse_name
 from modcurves.errors import InputError, ProofError
 from modcurves.notation import to_sage
@@ -167,3 +169,28 @@ def test_models(run):
     assert sage_model("canonical", "abc", [a**3 * b + b**3 * c + c**3 * a]).genus() == 3
     a, b, c, d = fmpz_mpoly_ctx.get(("a", "b", "c", "d")).gens()
     assert sage_model("canonical", "abcd", [a * b - c * d, a**3 + b**3 + c**3 + 2 * d**3]).arithmetic_genus() == 4
+
+
+def test_the_library_takes_sage_s_objects_and_gives_them_back(run):
+    with pytest.raises(InputError, match="419"):
+        mc.is_supersingular(431, run("GF(419)(5)"))
+    for j in run("SupersingularModule(ZZ(103)).supersingular_points()[0]"):
+        assert mc.is_supersingular(103, j) and not mc.is_supersingular(103, j * 0 + 1)
+    for text, degree in [
+        ("EllipticCurve([1, 0, 1, -1, -2])", 15),
+        ("EllipticCurve(QuadraticField(-3, 'w'), [0, 1])", 7),
+        ("EllipticCurve(GF(103**2, 'z'), [1, 0])", 6),
+        ("EllipticCurve(GF(8, 'a'), [1, 0, 0, 0, 1])", 2),
+    ]:
+        theirs = run(text)
+        ours = mc.elliptic_curve(theirs)
+        assert (
+            ours.j.to_sage().minpoly() == theirs.j_invariant().minpoly() and mc.elliptic_curve(ours.to_sage()) == ours
+        )
+        points = theirs.points()[:9] if ours.field.order and ours.field.order < 99 else [theirs(0)]
+        points += theirs.lift_x(theirs.base_field()(2), all=True)
+        assert (found := ours.isogenies(degree)) and len(points) > 1
+        for f, point in product(found, map(ours.point, points)):
+            assert f.to_sage()(point.to_sage()) == f(point).to_sage()
+            assert f.dual().to_sage()(f(point).to_sage()) == degree * point.to_sage()
+    assert [mc.modular_curve(name).to_sage().genus() for name in ("X0(11)", "X0(22)", "X0(43)")] == [1, 2, 3]

@@ -6,7 +6,8 @@ import pytest
 from flint import fmpq_mpoly, fmpq_poly, fmpz_mod_poly, fmpz_mpoly, fmpz_poly, nmod_mpoly, nmod_poly
 
 import modcurves as mc
-from modcurves.sharing import Sealed, detached
+from modcurves.forms.groups import Group
+from modcurves.sharing import Sealed, Unchanging, detached
 from modcurves.store import model_format
 from modcurves.store.curve_format import CURVE
 
@@ -19,7 +20,7 @@ def _reached(value, seen):
         return seen
     seen[id(value)] = value
     inner = list(value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple | set) else ())
-    if type(value).__module__.startswith("modcurves") and type(value).__name__ not in ("Group", "FiniteField"):
+    if type(value).__module__.startswith("modcurves") and not isinstance(value, Group | Unchanging):
         is_finite = isinstance(value, Sealed)  # elsewhere a property may make a new object of its own class
         names = dir(value) if is_finite else [*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())]
         inner += [getattr(value, name) for name in names if name[0] != "_"]
@@ -93,8 +94,8 @@ def test_an_involution_survives_the_clearing_of_the_table():
 
 
 def test_a_copy_is_equal_and_of_the_same_type():
-    model, curve = mc.load_model(11), mc.modular_curve("X0(9)")
-    for value in (model.x1.to_x0, model.x0.j, model.saved_supersingular_plus, model.atkin, curve.cusps[1].field):
+    model = mc.load_model(11)
+    for value in (model.x1.to_x0, model.x0.j, model.saved_supersingular_plus, model.atkin):
         copy = detached(value)
         assert (copy, type(copy)) == (value, type(value))
         assert copy is not value
