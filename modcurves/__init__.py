@@ -71,6 +71,8 @@ from modcurves.quaternions.algebra import QuaternionLattice
 from modcurves.store.point_table import PointCountTable
 from modcurves.store.tables import read_table, write_table
 from modcurves.store.verification import verify
+from modcurves.subgroups.group import Subgroup
+from modcurves.subgroups.reading import subgroup
 from modcurves.sweeps.running import sweep
 from modcurves.weierstrass.point_counts import class_numbers_from_point_counts, point_counts
 from modcurves.weierstrass.torsion import TorsionCurves, torsion_field
@@ -107,6 +109,7 @@ __all__ = [
     "ProofError",
     "QuaternionLattice",
     "ReadingWarning",
+    "Subgroup",
     "TorsionCurves",
     "UndefinedError",
     "brandt_matrix",
@@ -152,6 +155,7 @@ __all__ = [
     "save_figure",
     "show_progress",
     "splitting_primes",
+    "subgroup",
     "supersingular_curve",
     "supersingular_j",
     "supersingular_j_invariants",

@@ -25,6 +25,17 @@ MAX_SMALL_GENUS = 4
 MAX_SMALL_GENUS_LEVEL = 600
 #: The plane equation of X₁(N) costs about N⁹ to compute.
 MAX_X1_LEVEL = 110
+#: A subgroup of GL₂(Z/N) needs a table of N² rows, …
+MAX_SUBGROUP_LEVEL = 1000
+#: … and one of its cosets, which each point count runs through some 4√q times.
+MAX_SUBGROUP_INDEX = 10**5
+#: The model of X_H sums over about N⁴ pairs of torsion points, …
+MAX_MODEL_LEVEL = 128
+#: … and its canonical ideal has about g²/2 quadrics. The normalisers of non-split Cartan groups go further, …
+MAX_MODEL_GENUS = 24
+#: … and so does any group of level at most 25.
+MAX_SPECIAL_GENUS = 36
+MAX_SPECIAL_LEVEL = 25
 #: Points of a curve over F_q are counted from about √q class numbers, each in about √q steps.
 MAX_COUNTED_FIELD = 10**7
 #: Terms of a curve's q-expansions. Their size grows with the square of this.

@@ -17,6 +17,7 @@ LAYERS = [
     "notation",
     "fields",
     "files",
+    "subgroups",
     "weierstrass",
     "polynomials",
     "forms",

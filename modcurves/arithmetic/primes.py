@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import count
-from math import prod
+from math import gcd, prod
 
 from flint import fmpq, fmpz, fmpz_mat
 
@@ -103,3 +103,13 @@ def square_class(number: fmpq) -> int:
     factors = abs(number.p * number.q).factor_smooth(_FACTOR_BITS)
     odd = (f for f, e in factors if e % 2 and not fmpz(f).is_square())
     return prod(map(int, odd), start=1 if number > 0 else -1)
+
+
+def units(modulus: int) -> list[int]:
+    """The units modulo n, from 1 to n."""
+    return [a for a in range(1, modulus + 1) if gcd(a, modulus) == 1]
+
+
+def lifted_unit(a: int, modulus: int, level: int) -> int:
+    """The least positive integer prime to the level that is a modulo a divisor of the level."""
+    return next(x for x in count(a % modulus or modulus, modulus) if gcd(x, level) == 1)

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from modcurves.arithmetic.eichler import as_field_size
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Program
 from modcurves.arithmetic.univariate import polynomial_text
@@ -19,7 +20,7 @@ from modcurves.curves.names import check_range, parse_name, stem
 from modcurves.errors import InputError
 from modcurves.files.reading import shown
 from modcurves.files.writing import check_writable
-from modcurves.modular.curve import ModularCurve, as_field_size, as_precision, load_curve, modular_curve
+from modcurves.modular.curve import ModularCurve, as_precision, load_curve, modular_curve
 from modcurves.notation.expressions import parse_integer
 from modcurves.validation import brief
 

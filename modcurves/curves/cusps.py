@@ -11,13 +11,13 @@ from math import prod
 
 from flint import fmpq, nmod, nmod_mat, nmod_poly
 
-from modcurves.arithmetic.primes import divisors
+from modcurves.arithmetic.primes import divisors, lifted_unit, units
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.curves.parametrization import Parametrization
 from modcurves.fields.algebraic import Algebraic
 from modcurves.fields.number_fields import NumberField, Q
 from modcurves.forms.eisenstein import split_primes
-from modcurves.forms.groups import Group, TatePoint, lifted_unit, units
+from modcurves.forms.groups import Group, TatePoint
 from modcurves.progress import track
 from modcurves.sharing import Sealed, uncopied
 

@@ -1,28 +1,23 @@
 """The names of modular curves as people write them, and the range of those that we build."""
 
 import re
-import unicodedata
 
 from modcurves import limits
 from modcurves.errors import InputError, LimitError
 from modcurves.forms.groups import Group, exact_divisors, generated
 from modcurves.forms.traces import genus
 from modcurves.notation.foreign.common import is_a
+from modcurves.notation.names import plain_name
 from modcurves.validation import brief, is_prime
 
 _MARK = r"(?:\^?([+*]))?"
 _LEVEL = r"([0-9]{1,9})"
 _NAME = re.compile(rf"x([01]){_MARK}\({_LEVEL}\){_MARK}(?:/(.+))?")
 _INVOLUTION = r"w(?:[0-9]{1,9}|\([0-9]{1,9}\))"
-_SPELLINGS = str.maketrans({"∗": "*", "⋆": "*", "⟨": "<", "⟩": ">", "〈": "<", "〉": ">"} | dict.fromkeys("_{}$"))
-_TEX = {"ast": "*", "star": "*", "langle": "<", "rangle": ">", "pm": "±", "Gamma": "Γ"} | dict.fromkeys(
-    ("left", "right", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "mathrm", "rm", "mathit", "operatorname", "text"),
-    "",
-)
 _REPR = re.compile(r"<(\S+) of genus [0-9]+: [a-z]+ model>")
 _STEM = re.compile(rf"x_?([01])_{_LEVEL}(?:_?(plus|star)|_(w[0-9]+(?:_w[0-9]+)*))?", re.IGNORECASE)
 _GAMMA = rf"(?:gamma|γ)([01])\({_LEVEL}\)"
-#: Other ways to write a name, in the form that `_plain` gives, each with ours.
+#: Other ways to write a name, in the form that `plain_name` gives, each with ours.
 _SYNONYMS = {
     r"x\(1\)|sl2z|(?:modulargroup)?sl\(2,z\)|sl2\(z\)": "x0(1)",
     r"x\^?([+*])0\((.*)": r"x0\1(\2",
@@ -35,20 +30,12 @@ _SYNONYMS = {
 _MAGMA_QUOTIENT = re.compile(rf"(?:x0n|modularcurve)quotient\({_LEVEL},\[([0-9]+(?:,[0-9]+)*)?\]\)")
 
 
-def _plain(name: str) -> str:
-    """The name in lower case, with no subscript, superscript, TeX or space. A space between digits is kept."""
-    text = re.sub(r"\\([A-Za-z]+)", lambda command: _TEX.get(command[1], command[0]), name)
-    text = re.sub(r"^\\\(|\\\)$|\\[,;:! ]|~", " ", text)
-    text = unicodedata.normalize("NFKC", text.translate(_SPELLINGS)).lower().replace("plus", "+").replace("star", "*")
-    return re.sub(r"(?<![0-9])\s+|\s+(?![0-9])", "", text)
-
-
 def _in_our_words(name: str) -> str:
     """The plain name as `_NAME` has it, if it is a file's stem, a repr, or Sage's, Magma's or the LMFDB's."""
     name = shown[1] if (shown := _REPR.fullmatch(name.strip())) else name.strip()
     if parts := _STEM.fullmatch(name):
         name = f"x{parts[1]}({parts[2]})" + (f"/{parts[4].replace('_', ',')}" if parts[4] else parts[3] or "")
-    text = _plain(name)
+    text = plain_name(name)
     if parts := _MAGMA_QUOTIENT.fullmatch(text):
         return f"x0({parts[1]})/w{(parts[2] or '1').replace(',', ',w')}"
     return next((found.expand(ours) for other, ours in _SYNONYMS.items() if (found := re.fullmatch(other, text))), text)

@@ -15,12 +15,12 @@ from math import gcd, isqrt
 
 from flint import nmod_poly
 
-from modcurves.arithmetic.primes import crt, divisors, factorization
+from modcurves.arithmetic.primes import crt, divisors, factorization, units
 from modcurves.arithmetic.program import Formula, ProgramBuilder, Quotient, Step, monomial
 from modcurves.arithmetic.qexpansions import eisenstein, eisenstein_polynomial
 from modcurves.arithmetic.series import Series
 from modcurves.forms import tate
-from modcurves.forms.groups import TatePoint, units
+from modcurves.forms.groups import TatePoint
 from modcurves.validation import is_prime
 from modcurves.weierstrass.velu import velu_sums
 

@@ -10,11 +10,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
 from math import gcd, prod
 from typing import NamedTuple
 
-from modcurves.arithmetic.primes import divisors, factorization
+from modcurves.arithmetic.primes import divisors, factorization, lifted_unit, units
 
 
 def prime_powers(level: int) -> list[int]:
@@ -48,19 +47,9 @@ def character_value(character: int, level: int, exact_divisor: int) -> int:
     return prod(-1 for i, q in enumerate(prime_powers(level)) if character >> i & 1 and exact_divisor % q == 0)
 
 
-def units(modulus: int) -> list[int]:
-    """The units modulo n, from 1 to n."""
-    return [a for a in range(1, modulus + 1) if gcd(a, modulus) == 1]
-
-
 def units_up_to_sign(modulus: int) -> list[int]:
     """One of each pair ±a of them, for n ≥ 2."""
     return [a for a in units(modulus) if 2 * a <= modulus]
-
-
-def lifted_unit(a: int, modulus: int, level: int) -> int:
-    """The least positive integer prime to the level that is a modulo a divisor of the level."""
-    return next(x for x in count(a % modulus or modulus, modulus) if gcd(x, level) == 1)
 
 
 class TatePoint(NamedTuple):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from flint import fmpz_mpoly
 
 from modcurves import limits
-from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.eichler import as_field_size
 from modcurves.arithmetic.series import Series
 from modcurves.checks import Check
 from modcurves.curves import between
@@ -77,17 +77,6 @@ def as_precision(value: Integer) -> int:
     if terms > limits.MAX_SERIES_TERMS:
         raise LimitError(f"the precision {brief(terms)} is past the limit of {limits.MAX_SERIES_TERMS}")
     return terms
-
-
-def as_field_size(value: Integer) -> tuple[int, int]:
-    """(p, q), for a power q of a prime p over which points can be counted."""
-    size = as_integer(value, "q", minimum=2)
-    if size > limits.MAX_COUNTED_FIELD:
-        raise LimitError(f"q = {brief(size)} is past the limit of {limits.MAX_COUNTED_FIELD} for counting points")
-    p, *others = factorization(size)
-    if others:
-        raise InputError(f"q must be a power of a prime, not {size}")
-    return p, size
 
 
 class ModularCurve(WithPoints, Sealed):
