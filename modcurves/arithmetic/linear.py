@@ -1,12 +1,14 @@
 """Exact linear algebra over Z and Q: lattices, relations and ranks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
 from itertools import islice
 from random import Random
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
-from modcurves.errors import require
+from modcurves.errors import ProofError, require
 
 #: Ranks are taken modulo this prime. It can only under-count, and callers check the count.
 RANK_PRIME = 2**61 - 1
@@ -139,22 +141,11 @@ def split_relations(rows: IntegerRows, rank: int) -> tuple[list[list[fmpz]], lis
 def is_saturated(rows: IntegerRows, rank: int) -> bool:
     """Whether rows that span at most `rank` dimensions span that many modulo every prime.
 
-    A prime at which they do not divides the determinant of every square matrix made from them. Seeded ones are taken
-    until their greatest common divisor is easy to factor.
-
     >>> is_saturated([[1, 1, 0], [1, -1, 0]], 2), is_saturated([[1, 1, 0], [1, 0, 2]], 2)
     (False, True)
     """
-    generator, matrix, common = Random(0), fmpz_mat(rows), fmpz(0)
-
-    def mixing(height: int, width: int) -> fmpz_mat:
-        return fmpz_mat(height, width, generator.choices(range(-8, 9), k=height * width))
-
-    for _ in range(20):
-        square = matrix * mixing(matrix.ncols(), rank)
-        common = common.gcd((square if matrix.nrows() == rank else mixing(rank, matrix.nrows()) * square).det())
-        if 0 < common < 2**62:
-            return all(nmod_mat(matrix, int(p)).rank() == rank for p, _ in common.factor())
+    with suppress(ProofError):
+        return not rank_defects(rows, rank)
     return False
 
 
@@ -220,3 +211,65 @@ def dependencies(rows: Rows) -> list[list[fmpq]]:
         values = {i: -c for i, c in zip(kept, solution or (), strict=True)} | {index: fmpq(1)}
         found.append([values.get(i, fmpq(0)) for i in range(len(rows))])
     return found
+
+
+def on_one_scale(rows: Sequence[list[fmpz]], scales: Sequence[fmpz]) -> list[list[fmpz]]:
+    """Rows that were each multiplied by its scale, all multiplied by one number instead."""
+    common = reduce(fmpz.lcm, scales)
+    return [
+        row if scale == common else [x * (common // scale) for x in row]
+        for row, scale in zip(rows, scales, strict=True)
+    ]
+
+
+def saturating_matrix(rows: fmpq_mat) -> fmpq_mat:
+    """A matrix that takes independent rows to a basis of the integer vectors in their span.
+
+    It is dual to the lattice of the columns. A few columns nearly give that, and those that show otherwise are added.
+
+    >>> saturating_matrix(fmpq_mat([[2, 0, 1], [0, 2, 1]])).det()
+    1/2
+    """
+    numerator, denominator = rows.numer_denom()
+    columns, size = numerator.transpose().tolist(), rows.nrows()
+    chosen = [columns[k] for k in pivots(*nmod_mat(numerator, RANK_PRIME).rref())] + columns[-size:]
+    while True:
+        basis = hermite_basis(chosen)
+        change = fmpq_mat(basis).transpose().inv()
+        images, excess = (change * numerator).transpose().numer_denom()
+        if excess == 1:
+            return change * denominator
+        missed = (
+            column for column, image in zip(columns, images.tolist(), strict=True) if any(x % excess for x in image)
+        )
+        chosen = basis + list(islice(missed, size))
+
+
+def _random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
+    """Seeded combinations of the minors of this size."""
+    generator, matrix = Random(0), fmpz_mat(rows)
+
+    def mixing(height: int, width: int) -> fmpz_mat:
+        return fmpz_mat(height, width, generator.choices(range(-8, 9), k=height * width))
+
+    for _ in range(20):
+        square = matrix * mixing(matrix.ncols(), rank)
+        yield (square if matrix.nrows() == rank else mixing(rank, matrix.nrows()) * square).det()
+
+
+def rank_defects(rows: IntegerRows, rank: int, known: int = 1) -> list[int]:
+    """The primes that do not divide `known`, modulo which rows of this rank span fewer dimensions.
+
+    Such a prime divides every minor. Seeded ones are taken until their greatest common divisor is easy to factor.
+
+    >>> rank_defects([[1, 1, 0], [1, -5, 0]], 2, 2)
+    [3]
+    """
+    common = fmpz(0)
+    for minor in _random_minors(rows, rank):
+        common = common.gcd(minor)
+        while common and (shared := common.gcd(known)) > 1:
+            common //= common.gcd(shared ** common.bit_length())
+        if 0 < common < 2**62:
+            return [int(p) for p, _ in common.factor() if nmod_mat(rows, int(p)).rank() < rank]
+    raise ProofError("a matrix has less than the rank that it must, or loses it at a very large prime")

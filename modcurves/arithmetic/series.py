@@ -42,6 +42,18 @@ class Series:
         """The number of known coefficients from the leading one on."""
         return self.precision - self.valuation
 
+    @property
+    def has_terms(self) -> bool:
+        """Whether it is known not to be 0."""
+        return self.length > 0
+
+    @staticmethod
+    def rows(series: Sequence[Series], length: int) -> tuple[list[list[fmpz]], list[fmpz]]:
+        """So many coefficients of each from the deepest pole of any, as integers; and the factor that made them so."""
+        start = min(f.valuation for f in series)
+        short = [f.truncated(start + length) for f in series]
+        return [f.numerators(start, start + length) for f in short], [f.unit.denom() for f in short]
+
     def __getitem__(self, n: int) -> fmpq:
         require(n < self.precision, f"the coefficient of q^{n} is known")
         return self.unit[n - self.valuation] if n >= self.valuation else fmpq(0)

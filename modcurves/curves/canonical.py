@@ -12,7 +12,8 @@ from flint import fmpz, fmpz_mat, fmpz_mpoly
 
 from modcurves.arithmetic.functions import Exponents, integer_ring, primitive
 from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, monomials, multiples, projective_variables
-from modcurves.arithmetic.linear import IntegerRows, short_basis, short_relations
+from modcurves.arithmetic.linear import IntegerRows, independent_rows, short_basis, short_relations
+from modcurves.arithmetic.rings import R
 from modcurves.arithmetic.series import Series
 from modcurves.curves.models import tangent_defect
 from modcurves.errors import require
@@ -20,16 +21,21 @@ from modcurves.errors import require
 _ECHELON_TRIED_UP_TO = 8  # in genus; above it the relations in that basis are slow to reduce, for their large entries
 
 
+def products(forms: Sequence[R], degree: int) -> list[R]:
+    """The value of each of `monomials`."""
+    found: dict[Exponents, R] = {(i,): f for i, f in enumerate(forms)}
+    for size in range(2, degree + 1):
+        chosen = combinations_with_replacement(range(len(forms)), size)
+        found = {factors: found[factors[:-1]] * forms[factors[-1]] for factors in chosen}
+    return list(found.values())
+
+
 def product_rows(forms: Sequence[Series], degree: int) -> list[list[fmpz]]:
     """The deciding coefficients of each of `monomials`. A product of d differentials has d(2g − 2) zeros."""
     length = degree * (2 * len(forms) - 2) + 1
     short = [f.truncated(length + 1) for f in forms]
-    products: dict[Exponents, Series] = {(i,): f for i, f in enumerate(short)}
-    for size in range(2, degree + 1):
-        chosen = combinations_with_replacement(range(len(forms)), size)
-        products = {factors: products[factors[:-1]] * short[factors[-1]] for factors in chosen}
     require(all(f.unit.denom() == 1 for f in short), "the differentials have integer series")
-    return [f.numerators(degree, degree + length) for f in products.values()]
+    return [f.numerators(degree, degree + length) for f in products(short, degree)]
 
 
 def is_hyperelliptic(forms: Sequence[Series]) -> bool:
@@ -48,7 +54,7 @@ def base_point(forms: Sequence[Series]) -> list[int]:
     return [c // gcd(*leading) for c in leading]
 
 
-def _complement(lattice: list[list[fmpz]], known: list[list[int]]) -> list[list[fmpz]]:
+def complement(lattice: list[list[fmpz]], known: list[list[int]]) -> list[list[fmpz]]:
     """Short vectors that, with the rational multiples of `known`, generate a lattice over Z."""
     quotient = fmpz_mat(short_relations(list(zip(*known, strict=True)))).transpose()
     images = fmpz_mat(lattice) * quotient
@@ -58,20 +64,26 @@ def _complement(lattice: list[list[fmpz]], known: list[list[int]]) -> list[list[
     return [row[width:] for row in short_basis(stacked) if any(row[:width])]
 
 
+def new_equations(rows: IntegerRows, lower: Sequence[fmpz_mpoly], size: int, degree: int) -> list[fmpz_mpoly]:
+    """Short generators of the relations among the rows of the `monomials`, beside the multiples of the lower equations."""
+    ring, lattice = integer_ring(*projective_variables(size)), short_relations(rows)
+    if lower:
+        lattice = complement(lattice, multiples(lower, size, degree))
+    new = (primitive(ring.from_dict(dict(zip(monomials(size, degree), row, strict=True)))) for row in lattice)
+    return sorted(new, key=lambda f: f.monoms(), reverse=True)
+
+
 def _ideal(forms: Sequence[Series]) -> tuple[fmpz_mpoly, ...]:
     """Minimal generators. By Petri's theorem the quadrics are, unless they cut out a surface."""
     genus, equations = len(forms), list[fmpz_mpoly]()
-    ring = integer_ring(*projective_variables(genus))
     for degree in ideal_degrees(genus):
         if tangent_defect(equations, base_point(forms)):
             break
-        lattice = short_relations(product_rows(forms, degree))
-        require(len(lattice) == ideal_dimension(genus, degree), "the curve is not hyperelliptic")
-        if equations:
-            lattice = _complement(lattice, multiples(equations, genus, degree))
-        columns = monomials(genus, degree)
-        new = (primitive(ring.from_dict(dict(zip(columns, row, strict=True)))) for row in lattice)
-        equations += sorted(new, key=lambda f: f.monoms(), reverse=True)
+        rows = product_rows(forms, degree)
+        require(
+            len(rows) - len(independent_rows(rows)) == ideal_dimension(genus, degree), "the curve is not hyperelliptic"
+        )
+        equations += new_equations(rows, equations, genus, degree)
     return tuple(equations)
 
 

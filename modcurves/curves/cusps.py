@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
-from math import prod
 
 from flint import fmpq, nmod, nmod_mat, nmod_poly
 
-from modcurves.arithmetic.primes import divisors, lifted_unit, units
+from modcurves.arithmetic.primes import lifted_unit, units
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.curves.parametrization import Parametrization
 from modcurves.fields.algebraic import Algebraic
+from modcurves.fields.cyclotomic import PeriodField
 from modcurves.fields.number_fields import NumberField, Q
 from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.groups import Group, TatePoint
@@ -59,23 +59,17 @@ class _Orbit:
         self.group, level = group, group.level
         images = {s: group.conjugate(cusp, s) for s in units(level)}
         fixing = {s for s, image in images.items() if image == cusp}
-        self._conductor = next(f for f in divisors(level) if all(s in fixing for s in images if (s - 1) % f == 0))
-        self._exponents = {s % self._conductor for s in fixing}
+        self._periods_field = PeriodField(level, fixing)
         #: For each conjugate, an s for which ζ ↦ ζ^s gives it.
         self.members = {image: s for s, image in reversed(images.items())}
-        residues = ((p, self._polynomial(p, root)) for p, root in self._primes())
-        self.field = NumberField(reconstruct(residues) if len(self.members) > 1 else [0, 1])
+        self.field = self._periods_field.field
 
     def _primes(self) -> Iterator[tuple[int, int]]:
         return islice(split_primes(self.group.level), _MOST_PRIMES)
 
     def _periods(self, p: int, root: int) -> list[nmod]:
-        zeta = nmod(root, p) ** (self.group.level // self._conductor)
-        return [sum((zeta ** (s * e) for e in self._exponents), nmod(0, p)) for s in self.members.values()]
-
-    def _polynomial(self, p: int, root: int) -> list[int]:
-        factors = (nmod_poly([-period, 1], p) for period in self._periods(p, root))
-        return list(map(int, prod(factors, start=nmod_poly([1], p)).coeffs()))
+        periods = (self._periods_field.period(self.group.level, s) for s in self.members.values())
+        return [nmod_poly(period.numer(), p)(root) for period in periods]
 
     def coordinates(self, parametrization: Parametrization) -> dict[frozenset[TatePoint], tuple[fmpq | Algebraic, ...]]:
         """Each conjugate as a point over `field`."""

@@ -6,35 +6,38 @@ vanishes for P + 1 terms from the deepest pole of its parts, where P counts the 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count
-from typing import NamedTuple
+from operator import mul
+from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly
 
 from modcurves.arithmetic.functions import Exponents, RationalFunction, integer_ring
 from modcurves.arithmetic.linear import first_relation, independent_rows
-from modcurves.arithmetic.series import Series
 from modcurves.curves.models import CurveModel
 from modcurves.errors import ProofError, require
 
+#: A `Series` at one rational cusp, or `AtCusps`. They share no base class, and one curve has only one kind.
+AnySeries = Any
 #: Gives the series of a model's coordinates, to so many terms from the leading ones.
-CoordinateSeries = Callable[[int], Sequence[Series]]
+CoordinateSeries = Callable[[int], Sequence[AnySeries]]
 
 
 class Target(NamedTuple):
     """A quotient of modular forms that is defined on the curve.
 
-    Its formula is that of the quotient by ω^(weight/2), where ω is dt or dx/(2y + h). On a canonical model the
+    Its formula is that of the quotient by ω^(weight/2), where ω is dt, dx/(2y + h) or d(x1/x3). On a canonical model the
     coordinates themselves have weight 2, so the formula is homogeneous of degree weight/2.
     """
 
     #: Gives its series, to so many terms from the leading one.
-    series: Callable[[int], Series]
+    series: Callable[[int], AnySeries]
     #: The most zeros of its numerator, or of its denominator.
     degree: int
     weight: int = 0
     #: Gives a series by which that one is to be divided. Kept apart, it brings no large denominators.
-    divisor: Callable[[int], Series] | None = None
+    divisor: Callable[[int], AnySeries] | None = None
 
 
 class FunctionField(ABC):
@@ -42,7 +45,7 @@ class FunctionField(ABC):
         self.model, self._coordinates = model, coordinates
         self._ring = integer_ring(*model.variables)
         #: A number of terms, the coordinates to that length, and their monomials. They change only together.
-        self._known: tuple[int, Sequence[Series], dict[Exponents, Series]] = 0, (), {}
+        self._known: tuple[int, Sequence[AnySeries], dict[Exponents, AnySeries]] = 0, (), {}
 
     @abstractmethod
     def _basis(self, degree: int) -> list[Exponents]:
@@ -59,16 +62,29 @@ class FunctionField(ABC):
     def _trials(self, poles: int, excess: int) -> Iterator[tuple[int, int]]:
         """Degrees of a numerator and a denominator to try. By Riemann–Roch the last has a formula."""
 
-    def _quotient(self, target: Target, length: int) -> tuple[Series, Series]:
-        """The numerator and the denominator of the function that the formula gives."""
-        divisor = target.divisor(length) if target.divisor else Series([1], length)
-        return target.series(length).leading(length), divisor.leading(length)
+    def _omega(self, length: int) -> AnySeries | None:
+        """ω, from coordinates of this length; None where a formula is homogeneous instead."""
+        return None
 
-    def _monomial(self, exponents: Exponents, length: int) -> Series:
+    def _quotient(self, target: Target, length: int) -> tuple[AnySeries, AnySeries]:
+        """The numerator and the denominator of the function that the formula gives."""
+        dividend = target.series(length).leading(length)
+        divisor = target.divisor(length).leading(length) if target.divisor else dividend**0
+        more = 4 * self.model.genus + 4  # a derivative loses terms, and so does the sum of the parts of 2y + h
+        while (omega := self._omega(length + more) if target.weight else None) is not None and omega.length < length:
+            require(more < 64 * (length + self.model.genus), "the differential is not 0")
+            more *= 2
+        if omega is None:
+            return dividend, divisor
+        power = omega.leading(length) ** abs(target.weight // 2)
+        return (dividend, divisor * power) if target.weight > 0 else (dividend * power, divisor)
+
+    def _monomial(self, exponents: Exponents, length: int) -> AnySeries:
         terms, variables, products = self._known
         if length > terms:
             terms = length + length // 8
-            variables, products = self._coordinates(terms), {(0,) * len(exponents): Series([1], terms)}
+            variables = self._coordinates(terms)
+            products = {(0,) * len(exponents): variables[0] ** 0}
             self._known = terms, variables, products
         missing = [exponents]
         while missing[-1] not in products:
@@ -78,6 +94,10 @@ class FunctionField(ABC):
             k = max(i for i, e in enumerate(upper) if e)
             products[upper] = products[lower] * variables[k]
         return products[exponents].leading(length)
+
+    def _independent(self, monomials: Sequence[Exponents], length: int) -> list[Exponents]:
+        series = [self._monomial(m, length) for m in monomials]
+        return [monomials[i] for i in independent_rows(series[0].rows(series, length)[0])]
 
     def express(self, target: Target) -> RationalFunction:
         """The formula with the simplest denominator."""
@@ -89,15 +109,14 @@ class FunctionField(ABC):
             dividend, divisor = self._quotient(target, length)
             sides = ((upper, divisor), (lower, -dividend))
             series = [self._monomial(m, length) * factor for basis, factor in sides for m in basis]
-            start = min(f.valuation for f in series)
-            series = [f.truncated(start + length) for f in series]
-            if relation := first_relation([f.numerators(start, start + length) for f in series]):
-                integers = [c * f.unit.denom() for c, f in zip(relation, series, strict=False)]
+            rows, scales = divisor.rows(series, length)
+            if relation := first_relation(rows):
+                integers = [c * scale for c, scale in zip(relation, scales, strict=False)]
                 parts = zip(upper, integers, strict=False), zip(lower, integers[len(upper) :], strict=False)
                 return RationalFunction.of(*(self._ring.from_dict(dict(terms)) for terms in parts))
         raise ProofError(f"a function on {self.model.name} has no formula of the degree that it must have")
 
-    def value(self, polynomial: fmpz_mpoly, length: int) -> Series:
+    def value(self, polynomial: fmpz_mpoly, length: int) -> AnySeries:
         """The series of a polynomial, known for `length` terms from the deepest pole of a monomial."""
         terms = [self._monomial(tuple(map(int, m)), length) * c for m, c in polynomial.terms()]
         return sum(terms[1:], terms[0])
@@ -109,10 +128,10 @@ class FunctionField(ABC):
         degree = max(self._degree(formula.numerator), self._degree(formula.denominator))
         length = self._poles(degree) + target.degree + abs(target.weight // 2) + 1
         numerator, denominator = self.value(formula.numerator, length), self.value(formula.denominator, length)
-        require(denominator.length, "a denominator is not 0 on the curve")
+        require(denominator.has_terms, "a denominator is not 0 on the curve")
         # Each part is known just as far as the bound asks, so the difference must have no known term.
         dividend, divisor = self._quotient(target, length)
-        require(not (numerator * divisor - denominator * dividend).length, claim)
+        require(not (numerator * divisor - denominator * dividend).has_terms, claim)
 
 
 class CanonicalField(FunctionField):
@@ -130,8 +149,7 @@ class CanonicalField(FunctionField):
                 products = (tuple(map(int.__add__, variable, m)) for m in self._bases[size - 1])
                 found = list(dict.fromkeys([*found, *products]))
                 if len(found) >= wanted:
-                    rows = [self._monomial(m, length).numerators(size, size + length) for m in found]
-                    if len(found := [found[i] for i in independent_rows(rows)]) == wanted:
+                    if len(found := self._independent(found, length)) == wanted:
                         break
             require(len(found) == wanted, "the differentials generate the canonical ring")
             self._bases[size] = found
@@ -191,17 +209,50 @@ class AffineField(FunctionField):
         for extra in (self.model.genus, self.model.genus + 2 * missing):
             yield ((poles + extra) // self._points + 1,) * 2
 
-    def _quotient(self, target: Target, length: int) -> tuple[Series, Series]:
-        dividend, divisor = super()._quotient(target, length)
-        if not target.weight:
-            return dividend, divisor
-        coordinates = self._coordinates(length + 2 * self.model.genus + 4)
-        omega = coordinates[0].theta()
-        if self.model.equations:
-            omega /= self.value(self.model.equations[0].derivative(1), length + 4 * self.model.genus + 4)
-        require(omega.length >= length, "the differential is known far enough")
-        power = omega ** abs(target.weight // 2)
-        return (dividend, divisor * power) if target.weight > 0 else (dividend * power, divisor)
+    def _omega(self, length: int) -> AnySeries:
+        slope = self._coordinates(length)[0].theta()
+        with suppress(ZeroDivisionError):
+            return slope / self.value(self.model.equations[0].derivative(1), length) if self.model.equations else slope
+        return slope * 0
+
+
+class ProjectiveField(FunctionField):
+    """For coordinates that are forms of any one weight, or on a cover of a conic a multiple of it."""
+
+    def __init__(self, model: CurveModel, coordinates: CoordinateSeries) -> None:
+        super().__init__(model, coordinates)
+        self._bases = {0: [(0,) * len(model.variables)]}
+
+    def _basis(self, degree: int) -> list[Exponents]:
+        for size in range(len(self._bases), degree + 1):
+            products = (
+                (*m[:k], m[k] + 1, *m[k + 1 :])
+                for k, weight in reversed(list(enumerate(self.model.weights)))
+                for m in self._bases.get(size - weight, ())
+            )
+            self._bases[size] = self._independent(list(dict.fromkeys(products)), self._poles(size) + 1)
+        return self._bases[degree]
+
+    def _poles(self, degree: int) -> int:
+        return degree * self.model.degree
+
+    def _degree(self, polynomial: fmpz_mpoly) -> int:
+        degrees = {sum(map(mul, m, self.model.weights)) for m in polynomial.monoms()}
+        require(len(degrees) == 1, "a polynomial on a projective model is homogeneous")
+        return int(min(degrees))
+
+    def _trials(self, poles: int, excess: int) -> Iterator[tuple[int, int]]:
+        """A function seldom has all the poles that it may."""
+        most = (poles + 2 * self.model.genus) // self.model.degree + 1
+        return ((degree, degree) for degree in sorted({-(-most * k // 6) for k in range(1, 7)}))
+
+    def _omega(self, length: int) -> AnySeries:
+        first, _, third, *_ = self._coordinates(length)
+        return (first / third).theta()
+
+    def require_equal(self, formula: RationalFunction, target: Target, claim: str) -> None:
+        require(self._degree(formula.numerator) == self._degree(formula.denominator), claim)
+        super().require_equal(formula, target, claim)
 
 
 def function_field(model: CurveModel, coordinates: CoordinateSeries) -> FunctionField:
@@ -210,5 +261,7 @@ def function_field(model: CurveModel, coordinates: CoordinateSeries) -> Function
         return CanonicalField(model, coordinates)
     if model.kind == "line":
         return AffineField(model, coordinates, 1, [1], [()])
+    if model.kind in ("conic", "normal", "cover"):
+        return ProjectiveField(model, coordinates)
     points, orders = (1, [2, 3]) if model.kind == "weierstrass" else (2, [1, model.genus + 1])
     return AffineField(model, coordinates, points, orders, [(0,), (1,)])

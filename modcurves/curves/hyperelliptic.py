@@ -10,8 +10,9 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly, nmod_poly
 
+from modcurves.arithmetic.functions import integer_ring
 from modcurves.arithmetic.primes import factorization
 
 # On the way to the least discriminant, a step may leave it as it is or raise it, but the next then lowers it (Liu,
@@ -32,6 +33,18 @@ class HyperellipticEquation:
     @classmethod
     def of(cls, form: fmpz_poly, genus: int, scale: int | fmpz = 1) -> HyperellipticEquation:
         return cls(genus, form, fmpz_mat([[1, 0], [0, 1]]), fmpq(scale))
+
+    @classmethod
+    def from_polynomial(cls, equation: fmpz_mpoly, genus: int) -> HyperellipticEquation:
+        """From y² + h·y − f. Any other term is left out, so `polynomial` tells whether there was one."""
+        h, minus_f = (fmpz_poly([equation[k, power] for k in range((2 - power) * (genus + 1) + 1)]) for power in (1, 0))
+        return cls.of(h * h - 4 * minus_f, genus)
+
+    def polynomial(self) -> fmpz_mpoly:
+        """y² + h·y − f."""
+        h, f = self.parts() or ()
+        terms = {(k, 1): c for k, c in enumerate(h.coeffs())} | {(k, 0): -c for k, c in enumerate(f.coeffs())}
+        return integer_ring("x", "y").from_dict({(0, 2): 1, **terms})
 
     def moved(self, a: int, b: int, c: int, d: int) -> HyperellipticEquation:
         numerator, denominator, degree = fmpz_poly([b, a]), fmpz_poly([d, c]), 2 * self.genus + 2

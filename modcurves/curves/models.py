@@ -5,7 +5,8 @@
 | line | t | (t : 1), or (1 : 0) |
 | weierstrass | x, y | (x : y : 1), or (0 : 1 : 0) |
 | hyperelliptic | x, y | (x : y : 1), or (1 : y : 0), where y has weight g + 1 |
-| canonical, projective | x1, x2, … | (x1 : x2 : …), whose last non-zero coordinate is 1 |
+| canonical, conic, normal, projective | x1, x2, … | (x1 : x2 : …), whose last non-zero coordinate is 1 |
+| cover | x1, x2, x3, y | (x1 : x2 : x3 : y), where y has weight (g + 1)/2 |
 | plane, affine | its variables | their values |
 """
 
@@ -31,7 +32,7 @@ from modcurves.fields.field import Field
 from modcurves.validation import brief
 
 _WITH_INFINITY = ("line", "weierstrass", "hyperelliptic")
-_PROJECTIVE = ("canonical", "projective")
+_PROJECTIVE = ("canonical", "conic", "normal", "cover", "projective")
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +50,16 @@ class CurveModel:
         """Those of a point's coordinates."""
         if self.kind == "hyperelliptic":
             return 1, self.genus + 1, 1
+        if self.kind == "cover":
+            return 1, 1, 1, (self.genus + 1) // 2
         return (1,) * (len(self.variables) + (self.kind in _WITH_INFINITY))
+
+    @property
+    def degree(self) -> int:
+        """On a standard model, the number of zeros of a coordinate of weight 1."""
+        return {"line": 1, "weierstrass": 3, "cover": 4, "normal": len(self.variables)}.get(
+            self.kind, 2 * self.genus - 2 if self.kind == "canonical" else 2
+        )
 
     @cached_property
     def _closure(self) -> tuple[fmpz_mpoly, ...]:
@@ -89,7 +99,7 @@ class CurveModel:
             raise InputError(
                 f"a point of {self.name} has the coordinates {', '.join(self.variables)}, not {brief(coordinates)}"
             )
-        if self.kind in ("canonical", "affine") and self.equations and field.characteristic in self.bad_primes:
+        if self.kind in (*_PROJECTIVE, "affine") and self.equations and field.characteristic in self.bad_primes:
             raise MethodError(f"the model of {self.name} has bad reduction at p = {field.characteristic}")
         is_zero = not self.is_affine and all(x == 0 for x in point)
         if is_zero or any(evaluate(equation, point) != 0 for equation in self._closure):
@@ -112,6 +122,9 @@ class CurveModel:
         point = [*values, values[0] ** 0] if self.kind in _WITH_INFINITY else list(values)
         if self.kind == "hyperelliptic" and point[0].valuation < 0:
             point = [x / point[0] ** weight for x, weight in zip(point, self.weights, strict=True)]
+        if self.kind == "cover":
+            largest = min(point[:3], key=lambda x: x.valuation)
+            point = [x / largest**weight for x, weight in zip(point, self.weights, strict=True)]
         if self.is_affine and any(x.length and x.valuation < 0 for x in point):
             raise CuspError(f"the image is a cusp, at infinity on {self.name}")
         place = 0 if self.is_affine or self.kind == "hyperelliptic" else min(x.valuation for x in point)

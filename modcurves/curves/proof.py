@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 
-from flint import fmpq_mat, fmpz_mpoly, fmpz_poly, nmod, nmod_poly
+from flint import fmpq_mat, fmpz_mpoly, nmod, nmod_poly
 
 from modcurves.arithmetic.functions import RationalFunction, is_irreducible, is_reduced, primitive
 from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, multiples
@@ -153,20 +153,8 @@ class _Proof:
     def _hyperelliptic(self) -> None:
         """A map between curves of one genus ≥ 2 that is not constant is an isomorphism."""
         (equation,), g = self.model.equations, self.model.genus
-        h, f = (
-            fmpz_poly([sign * equation[k, power] for k in range(size)])
-            for power, sign, size in ((1, 1, g + 2), (0, -1, 2 * g + 3))
-        )
-        x, y = equation.context().gens()
-        written = (
-            y * y
-            + sum(c * x**k * y for k, c in enumerate(h.coeffs()))
-            - sum(c * x**k for k, c in enumerate(f.coeffs()))
-        )
-        require(
-            equation == written and set(h.coeffs()) <= {0, 1}, "it is y² + h·y = f, and h has the coefficients 0 and 1"
-        )
-        form = hyperelliptic.HyperellipticEquation.of(4 * f + h * h, g)
+        form = hyperelliptic.HyperellipticEquation.from_polynomial(equation, g)
+        require(equation == form.polynomial(), "it is y² + h·y = f, and h has the coefficients 0 and 1")
         require(form.form.degree() > 2 * g and form.discriminant, "it is smooth")
         poles = (2 * g + 2) * self._degree("x") + 2 * self._degree("y")
         x_series, y_series = self.curve.parametrization.series(poles + 1)

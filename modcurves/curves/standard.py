@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from flint import fmpq, fmpq_poly, fmpz_mpoly
 
-from modcurves.arithmetic.functions import Exponents, integer_ring
+from modcurves.arithmetic.functions import integer_ring
 from modcurves.arithmetic.ideals import projective_variables
 from modcurves.arithmetic.linear import combinations
 from modcurves.arithmetic.program import Formula, Program, ProgramBuilder, Step, pruned
@@ -18,6 +18,7 @@ from modcurves.errors import ProofError
 from modcurves.forms.groups import Group
 from modcurves.forms.space import FormSpace
 from modcurves.forms.traces import dimension, genus
+from modcurves.weierstrass.equation import Weierstrass
 from modcurves.weierstrass.minimal import minimal_model
 
 #: A kind, the variables and the equations.
@@ -93,9 +94,10 @@ def _as_polynomial(square: Series, x: Series, degree: int) -> fmpq_poly:
     return fmpq_poly(solution)
 
 
-def _weierstrass(space: FormSpace, builder: ProgramBuilder, differential: Series) -> Shape:
-    """The last two forms of a whole space have a quotient s of degree 2, with a pole at the cusp."""
-    weight, (*_, numerator, denominator) = _deepest_forms(space, 4)
+def weierstrass_coordinates(
+    numerator: Series, denominator: Series, differential: Series
+) -> tuple[Weierstrass[int], Series, Series]:
+    """The minimal model and its x and y, from series at a rational point: a quotient s of degree 2 with a pole there."""
     omega, x = differential / differential.unit[0], numerator / denominator
     if x.valuation == -1:  # (ds/ω)² is a monic quartic in s, and this cancels the other pole
         slope = x.theta() / omega
@@ -104,7 +106,13 @@ def _weierstrass(space: FormSpace, builder: ProgramBuilder, differential: Series
     b6, twice_b4, b2, _ = _as_polynomial(slope * slope, x, 4).coeffs()
     curve, scale = minimal_model(b2 * b2 - 12 * twice_b4, 18 * b2 * twice_b4 - b2**3 - 216 * b6)
     x = (x + b2 / 12) * scale**2 - fmpq(curve.b2, 12)
-    y = (slope * scale**3 - x * curve.a1 - curve.a3) / 2
+    return curve, x, (slope * scale**3 - x * curve.a1 - curve.a3) / 2
+
+
+def _weierstrass(space: FormSpace, builder: ProgramBuilder, differential: Series) -> Shape:
+    """The last two forms of a whole space have a quotient of degree 2, with a pole at the cusp."""
+    weight, (*_, numerator, denominator) = _deepest_forms(space, 4)
+    curve, x, y = weierstrass_coordinates(numerator, denominator, differential)
     forms = [x * denominator, y * denominator, denominator]
     first, second, third = _add_forms(space, builder, ["n1", "n2", "n3"], forms, weight)
     builder.let("x", first, third)
@@ -124,8 +132,6 @@ def _hyperelliptic(space: FormSpace, builder: ProgramBuilder, differentials: Seq
     numerator, denominator = _add_forms(space, builder, ["n1", "n2"], [x * omega, omega], 2)
     (bracket,) = _add_forms(space, builder, ["n3"], [x.theta() * omega * omega], 6)
     abscissa, ordinate = builder.let("x", numerator, denominator), builder.let("Y", bracket, denominator**3)
-    h, f = ([int(c) for c in part.coeffs()] for part in equation.parts() or ())
+    h, _ = ([int(c) for c in part.coeffs()] for part in equation.parts() or ())
     builder.let("y", ordinate - Formula.sum(c * abscissa**k for k, c in enumerate(h)), 2)
-    terms: dict[Exponents, int] = {(0, 2): 1}
-    terms |= {(k, 1): c for k, c in enumerate(h)} | {(k, 0): -c for k, c in enumerate(f)}
-    return "hyperelliptic", ("x", "y"), (integer_ring("x", "y").from_dict(terms),)
+    return "hyperelliptic", ("x", "y"), (equation.polynomial(),)

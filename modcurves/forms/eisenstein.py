@@ -102,9 +102,9 @@ def _level_steps(level: int) -> list[Step]:
     return builder.steps
 
 
-def split_primes(level: int) -> Iterator[tuple[int, int]]:
-    """The primes p ≡ 1 mod N below 2⁶², largest first, each with a root of unity of order N."""
-    for p in filter(is_prime, range((2**62 - 2) // level * level + 1, 0, -level)):
+def split_primes(level: int, bound: int = 2**62) -> Iterator[tuple[int, int]]:
+    """The primes p ≡ 1 mod N below a bound, largest first, each with a root of unity of order N."""
+    for p in filter(is_prime, range((bound - 2) // level * level + 1, 0, -level)):
         roots = (pow(x, (p - 1) // level, p) for x in range(2, p))
         yield p, next(root for root in roots if all(pow(root, level // r, p) != 1 for r in factorization(level)))
 

@@ -7,6 +7,7 @@ from math import gcd, prod
 from modcurves.arithmetic.eichler import Endomorphism, frobenius_masses, mass, possible_traces, whole_count
 from modcurves.arithmetic.primes import factorization
 from modcurves.forms.groups import Group, character_value
+from modcurves.forms.matrix_groups import MatrixGroup
 
 
 def _stable_subgroups(alpha: Endomorphism, order: int) -> int:
@@ -43,8 +44,8 @@ def _involution_trace(level: int, q: int, weight: int, cuspidal: bool) -> Fracti
         previous, current = 0, 1  # (α^(k−1) − ᾱ^(k−1))/(α − ᾱ), by its recurrence
         for _ in range(weight - 2):
             previous, current = current, trace * current - q * previous
-        mass = mass(trace, q, q, 1, partial(_stable_subgroups, order=level // q))
-        total -= mass * current / q ** (weight // 2 - 1)
+        curves = mass(trace, q, q, 1, partial(_stable_subgroups, order=level // q))
+        total -= curves * current / q ** (weight // 2 - 1)
     cusps = Fraction(_fixed_cusps(level, q, 1), 2)
     return total - cusps + (weight == 2) if cuspidal else total + cusps
 
@@ -71,7 +72,7 @@ def genus(group: Group) -> int:
     >>> genus(Group(60)), genus(Group(137, (1, 137))), genus(Group(16, is_gamma1=True))
     (7, 4, 2)
     """
-    return dimension(group, 2, cuspidal=True)
+    return group.subgroup.genus if isinstance(group, MatrixGroup) else dimension(group, 2, cuspidal=True)
 
 
 def count_points(group: Group, p: int, size: int) -> int:
@@ -83,6 +84,8 @@ def count_points(group: Group, p: int, size: int) -> int:
     (5, 5)
     """
     level = group.level
+    if isinstance(group, MatrixGroup):
+        return group.subgroup.count_points(size)
     if group.is_gamma1:
         cusps = sum(group.conjugate(cusp, size) == cusp for cusp in group.cusps)
         return whole_count(sum(frobenius_masses(1, size, p, partial(_fixed_points, order=level)), Fraction(cusps)))

@@ -1,7 +1,7 @@
 """Lists of 2 × 2 matrices, as people and other systems write them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from modcurves import limits
 from modcurves.errors import InputError
@@ -63,10 +63,9 @@ def _nested(value: object, level: int, depth: int) -> int | list[object]:
         return _residue(int(value.lift()), int(value.mod()), level)  # type: ignore[attr-defined]
     elif hasattr(value, "modulus") and hasattr(value, "__int__"):
         return _residue(int(value), int(value.modulus()), level)
-    for method in ("matrix", "gens", "rows", "tolist"):
-        if not isinstance(value, list | tuple | Iterator) and callable(found := getattr(value, method, None)):
-            if not callable(kind):
-                return _nested(found(), level, depth + 1)
+    for method in () if callable(kind) else ("matrix", "gens", "rows", "tolist"):
+        if callable(found := getattr(value, method, None)):
+            return _nested(found(), level, depth + 1)
     if (items := as_list(value)) == [] or items[0] is not value:
         return [_nested(item, level, depth + 1) for item in items]
     return as_integer(value, "an entry of a matrix")

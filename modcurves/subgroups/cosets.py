@@ -19,7 +19,7 @@ def _as_entries(rows: Integers) -> Matrix2:
 
 
 def _unit_classes(link: dict[int, Matrix2], n: int) -> tuple[list[int], Integers, Integers]:
-    """The units modulo the keys of a link: the least of each class, and each unit's class with the way to that least."""
+    """The units modulo the keys of a link: the least of each class, and each unit's class and its way there."""
     least, classes, ways = list[int](), np.full(n, -1), np.zeros((n, 4), np.int64)
     keys, elements = np.array([pow(key, -1, n) for key in link]), np.array(list(link.values()))
     for unit in units(n):

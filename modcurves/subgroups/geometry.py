@@ -17,7 +17,17 @@ from modcurves.fields.cyclotomic import PeriodField
 from modcurves.subgroups.chain import StabiliserChain
 from modcurves.subgroups.cosets import Cosets
 from modcurves.subgroups.families import cartan
-from modcurves.subgroups.matrices import ORDER_FOUR, ORDER_SIX, ROUND_A_CUSP, Integers, Matrix2, determinant, reduced
+from modcurves.subgroups.matrices import (
+    IDENTITY,
+    ORDER_FOUR,
+    ORDER_SIX,
+    ROUND_A_CUSP,
+    Integers,
+    Matrix2,
+    determinant,
+    reduced,
+    times,
+)
 
 
 class CuspOrbit(NamedTuple):
@@ -37,7 +47,7 @@ class Geometry:
     """If the determinant is not onto, X_H has several components, and the genus and the cusps are those of one."""
 
     def __init__(self, group: StabiliserChain) -> None:
-        self.level, self.cosets = group.level, Cosets(group)
+        self.level, self.cosets, self._generators = group.level, Cosets(group), group.generators[0]
         n, found = group.level, StabiliserChain(group.level)
         for g in group.generators[0]:
             found.add((1, 0, 0, determinant(g, n)))
@@ -68,7 +78,7 @@ class Geometry:
         return int(np.count_nonzero(self._start[self._conjugates(self.starts, unit % self.level)] == self.starts))
 
     def _cusp_images(self) -> Iterator[tuple[int, Integers]]:
-        """One cusp of each Galois orbit that meets the first component, with the cosets of its images under the units."""
+        """One cusp of each Galois orbit that meets the first component, with its image under each unit."""
         seen, all_units = set[int](), np.array(units(self.level))
         for cusp in np.argsort(self.widths, kind="stable").tolist():
             if (start := self.starts[cusp]) not in seen and self._on_first[start]:
@@ -88,12 +98,24 @@ class Geometry:
             found.append((int(self.widths[cusp]), known[key]))
         return found
 
-    def special_matrix(self, coset: int, by_determinant: dict[int, Matrix2]) -> Matrix2:
-        """A matrix of SL₂ in a coset, from an element of H with each determinant."""
-        g = self.cosets[coset]
-        return times(g, by_determinant[pow(determinant(g, self.level), -1, self.level)], self.level)
+    @cached_property
+    def by_determinant(self) -> dict[int, Matrix2]:
+        """An element of H with each determinant."""
+        n, found, waiting = self.level, dict[int, Matrix2](), [reduced(IDENTITY, self.level)]
+        for g in waiting:
+            if found.setdefault(determinant(g, n), g) is g:
+                waiting += (times(g, s, n) for s in self._generators)
+        return found
 
-    def cusp_orbits(self, by_determinant: dict[int, Matrix2]) -> list[CuspOrbit]:
+    def special(self, g: Matrix2) -> Matrix2:
+        """A matrix of SL₂ in the coset gH. The determinant must be onto."""
+        return times(g, self.by_determinant[pow(determinant(g, self.level), -1, self.level)], self.level)
+
+    def cusp_matrix(self, cusp: int) -> Matrix2:
+        return self.special(self.cosets[int(self.starts[cusp])])
+
+    @cached_property
+    def cusp_orbits(self) -> list[CuspOrbit]:
         """The cusps with all that their series need, the rational ones first. The determinant must be onto."""
         n, all_units, turn = self.level, np.array(units(self.level)), self.cosets.permutation(ROUND_A_CUSP)
         places, found = dict[int, tuple[int, int]](), []
@@ -108,11 +130,11 @@ class Geometry:
                 choices.append((len(units(conductor)), conductor, coset, images.tolist()))
             _, conductor, coset, conjugates = min(choices)
             moves = {s: places[image] for s, image in zip(all_units.tolist(), conjugates, strict=True)}
-            found.append(CuspOrbit(self.special_matrix(coset, by_determinant), width, conductor, moves, field))
+            found.append(CuspOrbit(self.special(self.cosets[coset]), width, conductor, moves, field))
         return sorted(found, key=lambda orbit: (orbit.field.degree, orbit.width))
 
     def _structures(self, alpha: Endomorphism) -> int:
-        """The cosets that α fixes. E[N] is free over its order, by Lenstra; for Frobenius this is Duke and Tóth's matrix."""
+        """The cosets that α fixes. E[N] is free over the order of E, so α acts by Duke and Tóth's matrix."""
         shift, multiple, d, _, _ = alpha
         return self.fixed((shift, -multiple * (d * d - d) // 4, multiple, shift + multiple * d))
 

@@ -157,7 +157,7 @@ class Subgroup(Unchanging):
 
     @cached_property
     def obstructions(self) -> tuple[int, ...]:
-        """The places where X_H has no point: 0 for R, and each p < 1000 that is prime to the level and has none over F_p.
+        """Where X_H has no point: 0 for R, and each p < 1000 that is prime to the level and has none over F_p.
 
         Any one proves that it has no rational point. The primes of the level are not tested. If the determinant is not
         onto there is no rational point either, and this raises `InputError`.

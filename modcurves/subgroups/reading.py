@@ -101,8 +101,8 @@ def named_subgroup(name: str) -> Subgroup | None:
 def subgroup(level: object, generators: object = None, *, transpose: bool = False) -> Subgroup:
     """The subgroup of GL₂(Z/N) with a level and generators, or with a name such as "Xns+(13)" or "5B.4.1".
 
-    A matrix is [a, b, c, d], and acts on the left on column vectors, as in the LMFDB. Set `transpose` for generators that
-    act on rows, as those of Zywina and of Rouse and Zureick-Brown do. docs/subgroups.md has the names and the limits.
+    A matrix is [a, b, c, d], and acts on the left on column vectors, as in the LMFDB. Set `transpose` for generators
+    that act on rows, as those of Zywina and of Rouse and Zureick-Brown do. docs/subgroups.md has the names.
 
     >>> subgroup(13, [[8, 6, 10, 5], [2, 2, 1, 2]]).is_conjugate(subgroup("Xns+(13)"))
     True

@@ -1,0 +1,225 @@
+"""The modular forms on X_H: sums over H of products of the slopes through torsion points.
+
+For α = (a, b) modulo M, the point q^(a/M)·ζ^b of the Tate curve has a form E_α of weight 1, and E_α + E_β − E_(α+β) is
+the slope of the line through two such points, up to one factor. For M ≥ 3 their products span every weight from 2 on
+(Khuri-Makdisi, Moduli interpretation of Eisenstein series). At M = 2 the forms ℘_α, of weight 2, take their place.
+
+At the coset gH, a sum is Σ ζ_N^(i·det gh)·Π 2M·E_(ghα), over the h of H up to sign. Galois permutes the cosets, so it is
+defined over Q. Its series are found modulo primes ≡ 1 mod N, as many as a bound on its coefficients asks for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache, reduce
+from math import lcm, prod
+from operator import mul
+from typing import NamedTuple, cast
+
+import numpy as np
+from flint import fmpz_poly, nmod_mat, nmod_poly
+
+from modcurves.arithmetic.cyclotomic_series import CyclotomicSeries, packing
+from modcurves.arithmetic.primes import crt, divisors, lifted_unit, units
+from modcurves.arithmetic.rings import R
+from modcurves.errors import LimitError
+from modcurves.forms.at_cusps import AtCusps, CuspChoice
+from modcurves.forms.eisenstein import split_primes
+from modcurves.memory import require_memory
+from modcurves.progress import track
+from modcurves.subgroups.chain import StabiliserChain
+from modcurves.subgroups.geometry import CuspOrbit, Geometry
+from modcurves.subgroups.group import Subgroup
+from modcurves.subgroups.matrices import IDENTITY, Integers, Matrix2, determinant, inverse, reduced, times
+
+#: With residues below 2²¹, a sum of 2¹¹ products is exact in doubles, and one of 2²¹ in 64-bit integers.
+_PRIME_BOUND, _EXACT_TERMS = 2**21, 2**11
+_BATCH = 2**16  # values gathered at once, so that they stay in the processor's cache
+
+TorsionVector = tuple[int, int]
+
+
+class OrbitSum(NamedTuple):
+    """The α of the factors, and the i of the root of unity."""
+
+    vectors: tuple[TorsionVector, ...]
+    twist: int
+
+
+def _product(first: Integers, second: Integers, p: int) -> Integers:
+    total = np.zeros((len(first), second.shape[1]), np.int64)
+    for k in range(0, len(second), _EXACT_TERMS):
+        total += (first[:, k : k + _EXACT_TERMS].astype(float) @ second[k : k + _EXACT_TERMS]).astype(np.int64)
+    return total % p
+
+
+def _powers(bases: Integers, count: int, p: int) -> Integers:
+    """Row n holds the n-th powers."""
+    rows = np.ones((count, len(bases)), np.int64)
+    for n in range(1, count):
+        rows[n] = rows[n - 1] * bases % p
+    return rows
+
+
+def _factor_series(level: int, roots: Integers, length: int, p: int) -> Integers:
+    """Row aM + b holds 2M·E_α, or at level 2 it holds 12·℘_α, in q^(1/M). `roots` are the powers of ζ_M."""
+    table, b = np.zeros((level, level, length), np.int64), np.arange(level)
+    for m in range(1, length):
+        n = np.arange(1, (length - 1) // m + 1)
+        up, down = roots[np.outer(b, n) % level], roots[-np.outer(b, n) % level]
+        if level == 2:
+            table[m % 2][:, m * n] += 24 * n * up
+            table[:, :, m * n] -= 24 * n * (1 - m % 2)
+        else:
+            table[m % level][:, m * n] += 2 * level * up
+            table[-m % level][:, m * n] -= 2 * level * down
+    if level == 2:
+        table[:, :, 0] = [[0, -2], [1, 1]]
+    else:
+        table[:, :, 0] = (level - 2 * b)[:, None]
+        table[0, :, 0] = [0, *(level * (1 + z) * pow(1 - z, -1, p) for z in roots[1:].tolist())]
+    return table.reshape(level * level, length) % p
+
+
+def _interpolation(count: int, length: int, p: int) -> Integers:
+    """It takes the values of a polynomial at 1, …, count to its first `length` coefficients, by Lagrange's formula."""
+    points = range(1, count + 1)
+    vanishing = prod((nmod_poly([-x, 1], p) for x in points), start=nmod_poly([1], p))
+    slope, over_x = vanishing.derivative(), np.array([pow(x, -1, p) for x in points])
+    columns, column = [], np.zeros(count, np.int64)
+    for n in range(length):
+        columns.append(column := (column - int(vanishing[n])) * over_x % p)
+    return cast(Integers, np.array(columns).T * np.array([[int(1 / slope(x))] for x in points]) % p)
+
+
+@lru_cache(maxsize=64)
+def _from_conjugates(conductor: int, root: int, p: int) -> Integers:
+    """It takes the images of a number under each ζ ↦ root^s to its coefficients in the basis 1, ζ, …."""
+    degree = packing(conductor).degree
+    vandermonde = nmod_mat([[pow(root, s * k, p) for k in range(degree)] for s in units(conductor)], p)
+    return np.array([list(map(int, row)) for row in vandermonde.inv().tolist()])
+
+
+class SumSource:
+    """The sums of a group that holds −I, and whose determinant is onto."""
+
+    def __init__(self, group: Subgroup) -> None:
+        self.level, self.geometry = group.level, group._geometry
+        widths = lcm(*group.cusp_widths)
+        #: M. The part of H in SL₂ holds all that is 1 modulo the widths (Wohlfahrt), so M may be far less than N.
+        self.torsion = min((m for m in divisors(self.level) if m % widths == 0 and m > 2), default=2)
+        self.factor_weight = 1 + (self.torsion == 2)
+        self._generators = group.generators
+
+    @cached_property
+    def _elements(self) -> Integers:
+        """H modulo M and up to sign, with a row for each determinant modulo N."""
+        n, m, ways = self.level, self.torsion, self.geometry.by_determinant
+        special = StabiliserChain(m)
+        for product in (times(way, g, n) for way in ways.values() for g in self._generators):
+            special.add(times(product, inverse(ways[determinant(product, n)], n), n))
+        halved = np.array(sorted(h for h in special if h <= reduced((-x for x in h), m)))
+        return np.array([times(ways[d % n], cast(Matrix2, tuple(halved.T)), m) for d in units(n)]).transpose(1, 0, 2)
+
+    def _places(self, vectors: Sequence[TorsionVector], g: Matrix2) -> list[Integers]:
+        """For each factor, the rows aM + b of all the ghα."""
+        m, (a, b, c, d) = self.torsion, times(g, cast(Matrix2, tuple(self._elements)), self.torsion)
+        return [(a * x + b * y) % m * m + (c * x + d * y) % m for x, y in vectors]
+
+    def values(self, sums: Sequence[OrbitSum], g: Matrix2, factors: Sequence[R], root: R) -> list[R]:
+        """Those at gH for g in SL₂, from the value of each factor, in the order aM + b, and that of ζ_N."""
+        n, by_vectors, powers = self.level, dict[tuple[TorsionVector, ...], list[R]](), [root**0]
+        for _ in range(1, n):
+            powers.append(powers[-1] * root)
+        for vectors in dict.fromkeys(each.vectors for each in sums):
+            first, *others = ([[factors[k] for k in row] for row in x.tolist()] for x in self._places(vectors, g))
+            for other in others:
+                first = [list(map(mul, left, right)) for left, right in zip(first, other, strict=True)]
+            by_vectors[vectors] = [sum(row[1:], row[0]) for row in first]
+        terms = ([x * powers[i * d % n] for d, x in zip(units(n), by_vectors[v], strict=True)] for v, i in sums)
+        return [sum(row[1:], row[0]) for row in terms]
+
+    def _primes(self, level: int, factors: int, length: int, cusps: CuspChoice) -> Iterator[tuple[int, int]]:
+        """Enough for the bound. As a sum of roots of unity, a constant term of a factor has at most M² terms, or 2 at
+        level 2, and the one of q^(n/M) has at most 4M·d(n), or 48n·d(n). No trace to a subfield makes such a sum longer.
+        """
+        m = self.torsion
+        sizes = [m * m, *((48 * n if m == 2 else 4 * m) * len(divisors(n)) for n in range(1, length))]
+        bound = max(fmpz_poly(sizes).pow_trunc(factors, length).coeffs()) * self._elements[0].size
+        bound *= max(abs(c) for orbit in cusps.orbits for row in packing(orbit.conductor).powers for c in row)
+        modulus = 1
+        for p, root in split_primes(level, _PRIME_BOUND):
+            if p <= factors * length:
+                break
+            yield p, root
+            if (modulus := modulus * p) > 2 * bound:
+                return
+        raise LimitError(f"the series at level {level} are too long to compute")
+
+    def _by_determinant(self, vectors: Sequence[TorsionVector], g: Matrix2, values: Integers, p: int) -> Integers:
+        """The parts of a sum, at the points at which `values` holds the factors."""
+        places, found = self._places(vectors, g), []
+        step = max(1, _BATCH // (places[0].shape[1] * values.shape[1]))
+        for start in range(0, len(places[0]), step):
+            *others, last = (values[each[start : start + step]] for each in places)
+            first = reduce(lambda x, y: x * y % p, others) if others else np.ones_like(last)
+            found.append(np.einsum("dhk,dhk->dk", first, last) % p)
+        return np.concatenate(found)
+
+    def _modulo(
+        self,
+        sums: Sequence[OrbitSum],
+        on: Geometry,
+        right: Matrix2,
+        wanted: Sequence[tuple[CuspOrbit, int]],
+        p: int,
+        root: int,
+    ) -> list[Integers]:
+        """For each orbit, the coefficients modulo p of every sum, by sum, exponent and power of ζ."""
+        n, m, count = self.level, self.torsion, len(sums[0].vectors)
+        roots, found = _powers(np.array([root]), on.level, p)[:, 0], []
+        twists = roots[:: on.level // n][np.outer([each.twist for each in sums], units(n)) % n]
+        groups = {v: [k for k, each in enumerate(sums) if each.vectors == v] for v in {each.vectors for each in sums}}
+
+        @lru_cache(maxsize=1)
+        def transform(length: int) -> tuple[Integers, Integers]:
+            points = count * (length - 1) + 1
+            factors = _factor_series(m, roots[:: on.level // m], length, p)
+            return _product(factors, _powers(np.arange(1, points + 1), length, p), p), _interpolation(points, length, p)
+
+        for orbit, terms in wanted:
+            f, exponents, at_cusp = orbit.conductor, np.arange(terms), {}
+            values, to_series = transform((terms - 1) * m // orbit.width + 1)
+            to_series = to_series[:, exponents * m // orbit.width] * (exponents * m % orbit.width == 0)
+            images = [orbit.images[lifted_unit(s, f, on.level)] for s in units(f)]
+            for cusp in dict(images):
+                g, at_cusp[cusp] = times(on.cusp_matrix(cusp), right, n), np.zeros((len(sums), terms), np.int64)
+                for vectors, rows in groups.items():
+                    parts = _product(self._by_determinant(vectors, g, values, p), to_series, p)
+                    at_cusp[cusp][rows] = _product(twists[rows], parts, p)
+            turned = roots[:: on.level // orbit.width]
+            conjugates = np.array(
+                [at_cusp[cusp] * turned[turns * exponents % orbit.width] % p for cusp, turns in images]
+            )
+            basis = _from_conjugates(f, pow(root, on.level // f, p), p)
+            found.append(_product(basis, conjugates.reshape(len(images), -1), p).T)
+        return found
+
+    def series(
+        self, sums: Sequence[OrbitSum], cusps: CuspChoice, terms: Sequence[int], on: Geometry, right: Matrix2 = IDENTITY
+    ) -> list[AtCusps]:
+        """Sums of one weight, with so many terms at each cusp of a group. That is this one, or lies in right·H·right⁻¹."""
+        wanted, count = list(zip(cusps.orbits, terms, strict=True)), len(sums[0].vectors)
+        length = max((size - 1) * self.torsion // orbit.width + 1 for orbit, size in wanted)
+        primes = list(self._primes(on.level, count, length, cusps))
+        numbers = len(sums) * sum(size * packing(orbit.conductor).degree for orbit, size in wanted)
+        tables = 8 * count * length * (3 * self.torsion**2 + 3 * length + (count + 2) * self._elements.shape[2])
+        require_memory(tables + numbers * (100 + 50 * len(primes)), "the series of the forms")
+        residues = [self._modulo(sums, on, right, wanted, *prime) for prime in track(primes, "the series of the forms")]
+        columns = []
+        for (orbit, size), images in zip(wanted, zip(*residues, strict=True), strict=True):
+            field = packing(orbit.conductor)
+            entries = crt([image.ravel().tolist() for image in images], [p for p, _ in primes])
+            rows = [entries[k : k + field.degree] for k in range(0, len(entries), field.degree)]
+            columns.append([CyclotomicSeries.of(field, rows[k : k + size], size) for k in range(0, len(rows), size)])
+        return [AtCusps(cusps, parts) for parts in zip(*columns, strict=True)]
