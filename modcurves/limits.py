@@ -31,11 +31,10 @@ MAX_SUBGROUP_LEVEL = 1000
 MAX_SUBGROUP_INDEX = 10**5
 #: The model of X_H sums over about N⁴ pairs of torsion points, …
 MAX_MODEL_LEVEL = 128
-#: … and its canonical ideal has about g²/2 quadrics. The normalisers of non-split Cartan groups go further, …
+#: … and its canonical ideal has about g²/2 quadrics.
 MAX_MODEL_GENUS = 24
-#: … and so does any group of level at most 25.
+#: X_ns⁺(ℓ) and the group of level 25 and index 625, which are open cases of the ℓ-adic images, go further.
 MAX_SPECIAL_GENUS = 36
-MAX_SPECIAL_LEVEL = 25
 #: Points of a curve over F_q are counted from about √q class numbers, each in about √q steps.
 MAX_COUNTED_FIELD = 10**7
 #: Terms of a curve's q-expansions. Their size grows with the square of this.

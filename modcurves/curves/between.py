@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from math import gcd
 
@@ -12,8 +13,12 @@ from modcurves.curves.curve import Curve, coordinate_targets, express_map
 from modcurves.curves.family import change_of_point, quotient_curve
 from modcurves.curves.j_map import j_formulas, j_program
 from modcurves.curves.maps import CurveMap
+from modcurves.curves.names import parse_name
+from modcurves.curves.subgroup_curve import SubgroupCurve, SumParametrization
 from modcurves.errors import InputError
 from modcurves.forms.groups import Group, exact_divisors, generated, prime_powers
+from modcurves.forms.matrix_groups import MatrixGroup
+from modcurves.subgroups.matrices import IDENTITY, Matrix2
 from modcurves.validation import brief
 
 
@@ -34,7 +39,9 @@ def scalings(source: Group, target: Group) -> Iterator[int]:
 
 
 def require_map(source: Group, target: Group, scaling: int) -> None:
-    if not descends(source, target, scaling):
+    if isinstance(source, MatrixGroup) or isinstance(target, MatrixGroup):
+        require_containment(source, target, scaling)
+    elif not descends(source, target, scaling):
         choices = ", ".join(map(str, scalings(source, target)))
         advice = f"d may be {choices}" if choices else "no d does"
         raise InputError(f"τ ↦ dτ gives no map from {source.name} to {target.name} for d = {brief(scaling)}: {advice}")
@@ -48,11 +55,16 @@ def all_quotients(level: int) -> list[Group]:
 
 
 def quotients(group: Group) -> list[Group]:
+    if isinstance(group, MatrixGroup):
+        return []
     return [other for other in all_quotients(group.level) if other != group and descends(group, other, 1)]
 
 
 def lower_levels(group: Group) -> dict[Group, list[int]]:
     """For each lower level, the largest curve to which this one maps, and the d of its maps."""
+    if isinstance(group, MatrixGroup):
+        reductions = (parse_name(group.subgroup.reduction(level)) for level in divisors(group.level)[:-1])
+        return {target: [1] for target in reductions}
     found = {}
     for level in divisors(group.level)[:-1]:
         target = Group(
@@ -86,6 +98,8 @@ def map_between(source: Curve, target: Curve, scaling: int) -> CurveMap:
 
     The caller has passed `require_map`.
     """
+    if isinstance(source, SubgroupCurve):
+        return subgroup_map(source, target)
     first, second = source.group, target.group
     if first.is_gamma1:
         return _from_gamma1(source, target, scaling)
@@ -99,3 +113,31 @@ def map_between(source: Curve, target: Curve, scaling: int) -> CurveMap:
     degree: Fraction = first.index / second.index
     targets = coordinate_targets(target.model, series, int(degree))
     return CurveMap(source.model, target.model, express_map(source.functions, targets))
+
+
+def require_containment(source: Group, target: Group, scaling: int) -> Matrix2:
+    """A g of SL₂ for which g⁻¹Hg lies in the target's group."""
+    if not isinstance(source, MatrixGroup) or not (isinstance(target, MatrixGroup) or target.level == 1):
+        other = target if isinstance(source, MatrixGroup) else source
+        raise InputError(f"a map of X_H needs two curves of subgroups: for {other.name}, use subgroup({other.name!r})")
+    if scaling != 1:
+        raise InputError(f"a map of X_H keeps the elliptic curve, so d must be 1, not {brief(scaling)}")
+    if not isinstance(target, MatrixGroup):
+        return IDENTITY
+    if (conjugator := source.subgroup.conjugator(target.subgroup)) is None:
+        raise InputError(f"the group of {source.name} lies in no conjugate of that of {target.name}")
+    return target.source.geometry.special(conjugator)
+
+
+def subgroup_map(source: SubgroupCurve, target: Curve) -> CurveMap:
+    """The map that forgets part of the level structure. Where H does not lie in G, it first moves by the `conjugator`."""
+    if not isinstance(target, SubgroupCurve):
+        return source.j_map
+    cusps, conjugator = source.group.wide_cusps, require_containment(source.group, target.group, 1)
+    supply = partial(target.group.source.series, cusps=cusps, on=source.group.source.geometry, right=conjugator)
+    series = SumParametrization(
+        lambda sums, terms: supply(sums, terms=terms), cusps, target.program, target.sums
+    ).series
+    targets = coordinate_targets(target.model, series, int(source.group.index / target.group.index))
+    formulas = express_map(source.functions, targets)
+    return CurveMap(source.model, target.model, formulas)

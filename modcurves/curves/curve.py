@@ -79,6 +79,13 @@ def remaining_involutions(group: Group) -> list[int]:
 def coordinate_targets(model: CurveModel, series: Callable[[int], tuple[Series, ...]], degree: int) -> list[Target]:
     """A standard model's coordinates, pulled back by a map of this degree, under which they have these series."""
     g = model.genus
+    if model.kind in ("conic", "normal", "cover"):
+
+        def ratio(index: int, length: int) -> Series:
+            coordinates = series(length)
+            return coordinates[index] / coordinates[2] ** model.weights[index]
+
+        return [Target(partial(ratio, i), degree * model.degree * w) for i, w in enumerate(model.weights)]
     poles = {"line": [1], "weierstrass": [2, 3], "hyperelliptic": [2, 2 * g + 2], "canonical": [2 * g - 2] * g}[
         model.kind
     ]

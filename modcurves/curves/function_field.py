@@ -148,9 +148,8 @@ class CanonicalField(FunctionField):
             for variable in self._bases[1][::-1]:
                 products = (tuple(map(int.__add__, variable, m)) for m in self._bases[size - 1])
                 found = list(dict.fromkeys([*found, *products]))
-                if len(found) >= wanted:
-                    if len(found := self._independent(found, length)) == wanted:
-                        break
+                if len(found) >= wanted and len(found := self._independent(found, length)) == wanted:
+                    break
             require(len(found) == wanted, "the differentials generate the canonical ring")
             self._bases[size] = found
         return self._bases[degree]

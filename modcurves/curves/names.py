@@ -3,11 +3,16 @@
 import re
 
 from modcurves import limits
+from modcurves.checks import hash_of
 from modcurves.errors import InputError, LimitError
 from modcurves.forms.groups import Group, exact_divisors, generated
+from modcurves.forms.matrix_groups import MatrixGroup
 from modcurves.forms.traces import genus
 from modcurves.notation.foreign.common import is_a
 from modcurves.notation.names import plain_name
+from modcurves.subgroups.families import nonsplit_cartan
+from modcurves.subgroups.group import Subgroup
+from modcurves.subgroups.reading import named_subgroup
 from modcurves.validation import brief, is_prime
 
 _MARK = r"(?:\^?([+*]))?"
@@ -41,25 +46,46 @@ def _in_our_words(name: str) -> str:
     return next((found.expand(ours) for other, ours in _SYNONYMS.items() if (found := re.fullmatch(other, text))), text)
 
 
+def _of_subgroup(subgroup: Subgroup) -> Group:
+    """±H. It keeps the name of H, unless that is the name of one of the other curves, whose models are not its own."""
+    subgroup.require_onto("has no model over Q")
+    if (whole := subgroup.with_minus_one).level == 1:
+        return Group(1)
+    name = subgroup._name if subgroup._name and not _NAME.fullmatch(subgroup._name.lower()) else whole.generic_name
+    return MatrixGroup(whole.level, subgroup=whole, curve_name=name)
+
+
+def _check_subgroup(group: Subgroup) -> None:
+    level, g = group.level, group.genus
+    if level > limits.MAX_MODEL_LEVEL:
+        raise LimitError(f"the level {level} is past the limit of {limits.MAX_MODEL_LEVEL} for the model of a subgroup")
+    if g > limits.MAX_MODEL_GENUS:
+        is_cartan = is_prime(level) and group.is_conjugate(Subgroup(level, nonsplit_cartan(level, True)))
+        most = limits.MAX_SPECIAL_GENUS if is_cartan or (level, group.index) == (25, 625) else limits.MAX_MODEL_GENUS
+        if g > most:
+            raise LimitError(f"the genus {g} is past the limit of {most} for the model of this subgroup")
+
+
 def parse_name(name: object) -> Group:
     """The group of the curve with this name, whether or not it is within the limits.
 
     >>> [parse_name(name).name for name in ("X_0(58)", "X₀(137)⁺", "X_0^*(370)", "x0(30)/<w10, w15>")]
     ['X0(58)', 'X0(137)+', 'X0(370)*', 'X0(30)/w6,w10']
     """
+    if isinstance(name, Subgroup):
+        return _of_subgroup(name)
     if is_a(name, "CongruenceSubgroupBase"):  # Sage's
         name = str(name)
     text = _in_our_words(name) if isinstance(name, str) and len(name) < 200 else ""
-    if re.fullmatch(r"(?:x|(?:congruencesubgroup)?gamma|γ)\(([2-9]|[1-9][0-9]+)\)", text):
-        raise InputError(
-            f"{brief(name)} names no curve that we build: of those with full level structure there is only X(1)"
-        )
     match = _NAME.fullmatch(text)
+    if not match and isinstance(name, str) and (subgroup := named_subgroup(name)):
+        return _of_subgroup(subgroup)
     listed = re.fullmatch(r"<(.*)>|\((.*)\)|(.*)", match[5] or "") if match else None
     items = listed[listed.lastindex or 0] if listed else ""
     if not match or (match[5] and not re.fullmatch(rf"{_INVOLUTION}(,{_INVOLUTION})*", items)):
         raise InputError(
-            f"{brief(name)} names no curve that we know: write X0(58), X0(137)+, X0(370)*, X0(105)/w3,w35 or X1(15)"
+            f"{brief(name)} names no curve that we know: write X0(58), X0(137)+, X0(370)*, X0(105)/w3,w35, X1(15) or Xns+(13), "
+            "or give a `subgroup`"
         )
     level, marks = int(match[3]), [part for part in match.group(2, 4, 5) if part]
     if level < 1:
@@ -80,6 +106,9 @@ def parse_name(name: object) -> Group:
 
 def check_range(group: Group) -> Group:
     """The group, if we build its curve."""
+    if isinstance(group, MatrixGroup):
+        _check_subgroup(group.subgroup)
+        return group
     level = group.level
     if group.is_gamma1 and level > limits.MAX_X1_LEVEL:
         raise LimitError(f"{group.name} is past the limit of {limits.MAX_X1_LEVEL} for the level of X1(N)")
@@ -99,4 +128,6 @@ def check_range(group: Group) -> Group:
 
 def stem(group: Group) -> str:
     """A name for a file or a variable, such as X0_137_plus or X0_105_w3_w35."""
+    if isinstance(group, MatrixGroup) and not re.fullmatch(r"X(ns|sp|S4|1|)\+?\([0-9,]+\)", group.name):
+        return f"XH_{group.subgroup.label.replace('.', '_')}_{hash_of([group.name]) >> 208:012x}"
     return re.sub(r"\W+", "_", group.name.replace("+", "plus").replace("*", "star")).rstrip("_")

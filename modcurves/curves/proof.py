@@ -19,6 +19,8 @@ from modcurves.curves.models import primes_of, tangent_defect
 from modcurves.curves.parametrization import Parametrization
 from modcurves.curves.proof_source import CurveSource, require_outline, require_parts
 from modcurves.curves.standard import standard_model
+from modcurves.curves.subgroup_curve import SubgroupCurve
+from modcurves.curves.subgroup_proof import prove_subgroup_curve
 from modcurves.errors import ProofError, require
 from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.plane import plane_model
@@ -30,6 +32,9 @@ from modcurves.progress import track
 
 def prove(curve: Curve) -> Iterator[Check]:
     """Check every part of a curve. It is proven if every check passes."""
+    if isinstance(curve, SubgroupCurve):
+        yield from prove_subgroup_curve(curve)
+        return
     for claim, test in track(list(_Proof(curve).claims()), f"{curve.group.name}: the proof"):
         yield attempt(claim, test)
 

@@ -72,7 +72,7 @@ def embedded_ideal(spaces: SumSpaces, forms: Sequence[Formula], genus: int) -> t
 
 def _branch_discriminant(conic: fmpz_mpoly, branch: fmpz_mpoly, genus: int) -> int:
     """A prime that does not divide this leaves the branch points distinct, as some projection to a line shows."""
-    x1, x2, x3, y = conic.context().gens()
+    x1, _, x3, y = conic.context().gens()
     common = fmpz(0)
     for a, b in _PROJECTIONS:
         first, second = (f.compose(x1 + a * x3, 1 + b * x3, x3, 0 * y) for f in (conic, branch))

@@ -19,12 +19,16 @@ from modcurves.arithmetic.series import Series
 from modcurves.checks import Check
 from modcurves.curves import between
 from modcurves.curves.curve import Curve, derive_curve
+from modcurves.curves.cusp_series import FieldSeries, first_cusp_series
 from modcurves.curves.cusps import Cusp
+from modcurves.curves.from_basis import basis_image
 from modcurves.curves.j_map import j_polynomial
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.names import check_range, parse_name, stem
 from modcurves.curves.proof import prove
-from modcurves.errors import CuspError, InputError, LimitError, MethodError
+from modcurves.curves.subgroup_curve import SubgroupCurve, derive_subgroup_curve
+from modcurves.elliptic.curve import elliptic_curve
+from modcurves.errors import CuspError, InputError, LimitError, MethodError, require
 from modcurves.exports import latex
 from modcurves.exports.languages import as_system, export
 from modcurves.exports.objects import GENUS_TWO_HEIGHT, QUICK_HEIGHTS, SMALL_GENUS, Exhibit
@@ -33,15 +37,19 @@ from modcurves.exports.python_module import curve_module
 from modcurves.fields.context import Value
 from modcurves.files.writing import write_files
 from modcurves.forms import traces
-from modcurves.forms.groups import exact_divisors, star
+from modcurves.forms.groups import Group, exact_divisors, star
+from modcurves.forms.matrix_groups import MatrixGroup
 from modcurves.forms.plane import PlaneModel, plane_model
 from modcurves.memory import require_memory
 from modcurves.modular.curve_points import WithPoints
 from modcurves.notation.to_sage import sage_model
-from modcurves.points.point import PointList
+from modcurves.points.classify import classify, lies_above, require_good_reduction
+from modcurves.points.point import CurvePoint, PointList
+from modcurves.points.rational import some_point
 from modcurves.sharing import Sealed, detached
-from modcurves.store.curve_format import CURVE
+from modcurves.store.curve_format import curve_bytes, curve_format
 from modcurves.store.curves import cached_curve, read_curve
+from modcurves.subgroups.group import Subgroup
 from modcurves.validation import Integer, PathLike, as_integer, as_path, brief
 
 if TYPE_CHECKING:
@@ -50,8 +58,13 @@ if TYPE_CHECKING:
 _SHORT_SERIES = 2000  # terms, up to which foreseeing their size would cost as much as computing them
 
 
-def modular_curve(name: str) -> ModularCurve:
-    """The curve with a name such as "X0(58)", "X0(137)+", "X0(370)*", "X0(105)/w3,w35" or "X1(15)".
+def _derived(group: Group) -> Curve:
+    return derive_subgroup_curve(group, some_point) if isinstance(group, MatrixGroup) else derive_curve(group)
+
+
+def modular_curve(name: str | Subgroup) -> ModularCurve:
+    """The curve with a name such as "X0(58)", "X0(137)+", "X0(370)*", "X0(105)/w3,w35", "X1(15)" or "Xns+(13)"; or
+    the curve X_H of a `subgroup`.
 
     It is derived on first use and kept in the user's cache. docs/limits.md has the range.
 
@@ -59,12 +72,12 @@ def modular_curve(name: str) -> ModularCurve:
     >>> curve, curve.equations
     (<X0(11) of genus 1: weierstrass model>, (-x^3 + x^2 + 10*x + y^2 + y + 20,))
     """
-    return ModularCurve(cached_curve(check_range(parse_name(name))))
+    return ModularCurve(cached_curve(check_range(parse_name(name)), _derived))
 
 
-def build_curve(name: str) -> ModularCurve:
+def build_curve(name: str | Subgroup) -> ModularCurve:
     """The same curve, derived from the Tate normal form now. It reads no stored file, and writes none."""
-    return ModularCurve(derive_curve(check_range(parse_name(name))))
+    return ModularCurve(_derived(check_range(parse_name(name))))
 
 
 def load_curve(file: PathLike) -> ModularCurve:
@@ -80,12 +93,13 @@ def as_precision(value: Integer) -> int:
 
 
 class ModularCurve(WithPoints, Sealed):
-    """X₀(N), one of its Atkin–Lehner quotients, or X₁(N), in a standard model. docs/curves.md is its guide."""
+    """X₀(N), one of its Atkin–Lehner quotients, X₁(N) or X_H, in a standard model. docs/curves.md is its guide."""
 
     def __init__(self, curve: Curve) -> None:
         self._curve, model = curve, curve.model
         self.name, self.level, self.genus = model.name, curve.group.level, model.genus
-        #: "line", "weierstrass", "hyperelliptic" or "canonical"; "plane" for X₁(N) above genus 2.
+        #: "line", "weierstrass", "hyperelliptic" or "canonical"; "plane" for X₁(N) above genus 2. With no known
+        #: point, X_H may also be a "conic", a "cover" of one, or a "normal" curve of genus 1.
         self.kind, self.variables = model.kind, model.variables
         #: Each stands for itself = 0. A line has none.
         self.equations: tuple[fmpz_mpoly, ...] = model.equations
@@ -93,8 +107,10 @@ class ModularCurve(WithPoints, Sealed):
         self.bad_primes = model.bad_primes
         #: ∞ first; on X₁(N), the cusp at which the series are taken.
         self.cusps: tuple[Cusp, ...] = curve.cusps
-        #: The map from (u, v), at which P has order N.
+        #: The map from (u, v), at which P has order N. On X_H it is None, and `from_basis` takes its place.
         self.from_x1 = curve.from_x1
+        #: On X_H, the group ±H.
+        self.subgroup = curve.group.subgroup if isinstance(curve, SubgroupCurve) else None
         #: On X₁(N) its inverse, and elsewhere None.
         self.to_family = curve.to_family if curve.family_formulas else None
         #: The involutions that remain, each under the least Q for which it is w_Q.
@@ -127,13 +143,17 @@ class ModularCurve(WithPoints, Sealed):
             raise CuspError(f"{brief(point)} is a cusp of {self.name}, where j is infinite")
         return j_polynomial(image)
 
-    def q_expansions(self, precision: Integer = 10) -> tuple[Series, ...]:
+    def q_expansions(self, precision: Integer = 10) -> tuple[Series | FieldSeries, ...]:
         """The series of `variables` at the first cusp, each + O(q^precision). Index one to get a coefficient.
+
+        On X_H, q is exp(2πiτ/w) for the cusp's width w, and the coefficients may lie in a cyclotomic field.
 
         >>> modular_curve("X0(5)").q_expansions(3)
         (q^-1 - 6 + 9*q + 10*q^2 + O(q^3),)
         """
         terms = as_precision(precision)
+        if isinstance(self._curve, SubgroupCurve):
+            return first_cusp_series(self._curve, terms)
         if terms > _SHORT_SERIES:
             require_memory(self._curve.parametrization.bytes_needed(terms), f"{terms} terms of the series")
         series = self._curve.parametrization.series
@@ -153,6 +173,8 @@ class ModularCurve(WithPoints, Sealed):
     def atkin_lehner(self, q: Integer) -> CurveMap:
         """w_Q, for any exact divisor Q of N. It is the identity if the curve is a quotient by it."""
         group, number = self._curve.group, as_integer(q, "Q")
+        if self.subgroup:
+            raise InputError(f"{self.name} is the curve of a subgroup, and only X0(N) and its quotients have w_Q")
         if group.is_gamma1:
             raise InputError(f"the Atkin–Lehner involutions of {self.name} are not defined over Q; it has `diamond`")
         if number not in exact_divisors(self.level):
@@ -168,10 +190,11 @@ class ModularCurve(WithPoints, Sealed):
             )
         return between.diamond(self._curve, multiple)
 
-    def map_to(self, target: ModularCurve | str, d: Integer = 1) -> CurveMap:
+    def map_to(self, target: ModularCurve | Subgroup | str, d: Integer = 1) -> CurveMap:
         """The map τ ↦ dτ to another curve: a quotient map at the same level, or a degeneracy map to a level M | N.
 
-        It takes (E, C) to E/C[d] with its subgroup of order M, so d must divide N/M.
+        It takes (E, C) to E/C[d] with its subgroup of order M, so d must divide N/M. From X_H it is the map to X_G,
+        for a G that holds H or a conjugate.
 
         >>> print(modular_curve("X0(4)").map_to("X0(2)", 2))
         (t) ↦ (t^2 + 16*t)
@@ -179,8 +202,24 @@ class ModularCurve(WithPoints, Sealed):
         group = target._curve.group if isinstance(target, ModularCurve) else parse_name(target)
         scaling = as_integer(d, "d", minimum=1)
         between.require_map(self._curve.group, group, scaling)
-        other = target._curve if isinstance(target, ModularCurve) else cached_curve(group)
+        other = target._curve if isinstance(target, ModularCurve) else cached_curve(check_range(group), _derived)
         return between.map_between(self._curve, other, scaling)
+
+    def from_basis(self, curve: object, first: object, second: object, field: object = None) -> CurvePoint:
+        """On X_H, the point of an elliptic curve with a basis (P, Q) of E[N]. The bases (P, Q)·h, for h in H, give the same.
+
+        It raises `UndefinedError` where the formula is 0/0, as it may be in a small characteristic.
+
+        >>> modular_curve("X(2)").from_basis([-1, 0], (0, 0), (1, 0)).discriminant
+        -4
+        """
+        if not isinstance(self._curve, SubgroupCurve):
+            raise InputError(f"{self.name} is not the curve of a subgroup: its map is `from_x1`")
+        elliptic = elliptic_curve(curve, field)
+        require_good_reduction(self._curve, elliptic.field)
+        image = basis_image(self._curve, elliptic._equation, *(elliptic.point(P)._point for P in (first, second)))
+        require(lies_above(self._curve, image, elliptic._equation.j, elliptic.field), "the point has the curve's j")
+        return classify(self._curve, image, elliptic.field)
 
     def quotient_maps(self) -> dict[str, CurveMap]:
         """The map to each further Atkin–Lehner quotient, by its name. It derives those curves."""
@@ -190,14 +229,14 @@ class ModularCurve(WithPoints, Sealed):
         """The map τ ↦ dτ to each lower level, by the target's name and d. It derives those curves."""
         maps: dict[tuple[str, int], CurveMap] = {}
         for group, scalings in between.lower_levels(self._curve.group).items():
-            target = ModularCurve(cached_curve(group))
+            target = ModularCurve(cached_curve(group, _derived))
             maps |= {(group.name, d): self.map_to(target, d) for d in scalings}
         return maps
 
     def save(self, folder: PathLike) -> tuple[Path, Path]:
         """Write a file such as X0_58.json in `folder`, and beside it X0_58.py, and return their paths."""
         path = as_path(folder, "the folder") / f"{stem(self._curve.group)}.json"
-        write_files({path: CURVE.dumps(self._curve), path.with_suffix(".py"): curve_module(self._curve)})
+        write_files({path: curve_bytes(self._curve), path.with_suffix(".py"): curve_module(self._curve)})
         return path, path.with_suffix(".py")
 
     def verify(self) -> list[Check]:
@@ -252,8 +291,8 @@ class ModularCurve(WithPoints, Sealed):
         return f"<{self.name} of genus {self.genus}: {self.kind} model>"
 
     def __reduce__(self) -> tuple[Callable[[bytes], ModularCurve], tuple[bytes]]:
-        return _unpickled, (CURVE.dumps(self._curve),)  # FLINT's polynomials do not pickle
+        return _unpickled, (curve_bytes(self._curve),)  # FLINT's polynomials do not pickle
 
 
 def _unpickled(data: bytes) -> ModularCurve:
-    return ModularCurve(CURVE.loads(data)[0])
+    return ModularCurve(curve_format(data).loads(data)[0])

@@ -4,7 +4,8 @@ from modcurves import limits
 from modcurves.arithmetic.class_numbers import as_negative_discriminant, class_number
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import as_model_point
-from modcurves.elliptic.curve import as_j_invariant
+from modcurves.curves.subgroup_curve import SubgroupCurve
+from modcurves.elliptic.curve import EllipticCurve, as_j_invariant
 from modcurves.errors import InputError, LimitError
 from modcurves.fields.finite import FiniteField
 from modcurves.fields.reading import as_field
@@ -13,7 +14,7 @@ from modcurves.points import above_j_finite as finite_fibers
 from modcurves.points import cm
 from modcurves.points.classify import classify
 from modcurves.points.finite import finite_points
-from modcurves.points.moduli.named_twists import on_twist
+from modcurves.points.moduli.named_twists import curve_at, on_twist
 from modcurves.points.moduli.objects import Classified, classified
 from modcurves.points.point import CurvePoint, PointList
 from modcurves.points.rational import default_height, rational_points
@@ -95,7 +96,8 @@ class WithPoints:
     def points_above(self, j: object, field: object = None) -> PointList:
         """Every point over the field with this j-invariant. On X₀(N) they are the cyclic N-isogenies of such a curve.
 
-        A curve in any form may stand for its j.
+        A curve in any form may stand for its j. On X_H there is a point just if its Galois image modulo N lies in a
+        conjugate of ±H; at j = 0 and 1728, just if that of one of its twists does.
 
         >>> import modcurves as mc
         >>> curve = mc.modular_curve("X0(37)")
@@ -108,7 +110,11 @@ class WithPoints:
         else:
             as_point_degree(base.degree)
             points = fibers.points_above(self._curve, value, base)
-        return PointList(points, f"These are all the points above this j over {base.title}.", complete=True)
+        caveat = f"These are all the points above this j over {base.title}."
+        if isinstance(self._curve, SubgroupCurve):
+            which = "no curve" if not points else "some of the curves" if value in (0, 1728) else "every curve"
+            caveat += f" For {which} with this j, the Galois image lies in a conjugate of ±H."
+        return PointList(points, caveat, complete=True)
 
     def points_over(self, field: object) -> PointList:
         """Every point over a finite field in which the model has good reduction, with the supersingular ones marked.
@@ -121,8 +127,11 @@ class WithPoints:
         caveat = f"These are all the points over {base.title}."
         return PointList(finite_points(self._curve, base), caveat, complete=True)
 
-    def elliptic_curve(self, point: object, field: object = None, *, twist: object = None) -> Classified:
+    def elliptic_curve(
+        self, point: object, field: object = None, *, twist: object = None
+    ) -> Classified | EllipticCurve:
         """What a point classifies: an isogeny on X₀(N), Q-curves on a quotient, a curve with a point on X₁(N).
+        On X_H it is an `EllipticCurve` whose Galois image lies in a conjugate of ±H.
 
         The `twist` is a curve with the point's j, on which the result then lies, or a number d for our curve's
         quadratic twist by d. docs/elliptic-curves.md describes the results.
@@ -131,5 +140,7 @@ class WithPoints:
         >>> mc.modular_curve("X0(11)").elliptic_curve((5, 5), twist=[0, -1, 1, -887, -10143]).target
         <elliptic curve [0, -1, 1, -107367, 13929420] over Q>
         """
+        if isinstance(self._curve, SubgroupCurve):
+            return curve_at(self.point(point, field), self._curve, twist)
         found = classified(self._curve, *as_model_point(point, field))
         return found if twist is None else on_twist(found, twist)

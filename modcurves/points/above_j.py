@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from math import gcd
 
-from flint import acb, acb_poly, ctx, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, fmpq_poly, fmpz_poly
 
 from modcurves.arithmetic.balls import at_precision
 from modcurves.arithmetic.primes import divisors
 from modcurves.curves.curve import Curve
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.elliptic.chains import as_smooth_degree, cyclic_chains
 from modcurves.elliptic.subgroups.lifting import has_no_subgroup
 from modcurves.elliptic.twists import standard_curve
@@ -19,39 +20,9 @@ from modcurves.fields.field import Field
 from modcurves.points.classify import cm_discriminant, lies_above, minimal_polynomials
 from modcurves.points.cm import cm_points
 from modcurves.points.numerical import Place, doubling, exact_point, orbits_on_gamma1
+from modcurves.points.periods import complex_roots, periods
 from modcurves.points.point import CurvePoint
-
-
-def _roots(polynomial: fmpz_poly) -> list[acb]:
-    with_multiplicities: list[Value] = polynomial.complex_roots()
-    return [root for root, _ in with_multiplicities]
-
-
-def _periods(polynomial: fmpz_poly) -> list[Callable[[], acb]]:
-    """For each root j, a τ with that invariant, from the Legendre parameter λ that lies nearest to 1/2.
-
-    That λ is never on a cut of the elliptic integrals, so the ball of τ shrinks to one point as the precision rises.
-    """
-    x, degree = fmpz_poly([0, 1]), polynomial.degree()
-    above, below = 256 * (x * x - x + 1) ** 3, (x * x - x) ** 2
-    sextic = sum((c * above**k * below ** (degree - k) for k, c in enumerate(polynomial.coeffs())), 0 * x)
-    parameters = cache(lambda _bits: _roots(sextic))
-
-    def nearest() -> list[acb] | None:
-        images = [(root, acb_poly(above)(root) / acb_poly(below)(root)) for root in parameters(ctx.prec)]
-        groups = [[root for root, image in images if image.overlaps(j)] for j in _roots(polynomial)]
-        is_clear = all(len(group) == 6 for group in groups)
-        return [min(group, key=lambda root: abs(2 * root - 1).mid()) for group in groups] if is_clear else None
-
-    precisions = doubling(128 + 2 * polynomial.height_bits())
-    bits, chosen = next((bits, found) for bits in precisions if (found := at_precision(bits, nearest)))
-
-    def ratio(index: int) -> acb:
-        (root,) = (root for root in parameters(ctx.prec) if root.overlaps(chosen[index]))
-        return acb(0, 1) * (1 - root).elliptic_k() / root.elliptic_k()
-
-    period = cache(lambda index, precision: at_precision(precision + bits, partial(ratio, index)))
-    return [partial(lambda index: period(index, ctx.prec), index) for index in range(degree)]
+from modcurves.points.subgroup_fibres import subgroup_points_without_cm
 
 
 def _cosets(level: int) -> Iterator[tuple[int, int, int, int]]:
@@ -73,7 +44,7 @@ def _orbit(level: int, places: Sequence[Place], ends: Sequence[Value], field: Fi
     def matched() -> list[Place] | None:
         pairs = [(place.tau().modular_j(), (level * place.tau()).modular_j()) for place in places]
         found = set[int]()
-        for root in _roots(field.defining_polynomial().numer()):
+        for root in complex_roots(field.defining_polynomial().numer()):
             values = [acb_poly(fmpq_poly(field.coefficients(x)))(root) for x in ends]
             indices = [i for i, pair in enumerate(pairs) if all(map(acb.overlaps, pair, values))]
             require(indices, "an isogeny is a point of X₀(N)")
@@ -93,7 +64,7 @@ def _points_without_cm(curve: Curve, j: Value, polynomial: fmpz_poly, field: Fie
     chains = cyclic_chains(field, equation, as_smooth_degree(level))
     places = [
         Place(partial(_moved, tau, *matrix))
-        for tau in (_periods(polynomial) if chains else ())
+        for tau in (periods(polynomial) if chains else ())
         for matrix in _cosets(level)
     ]
     orbits = (_orbit(level, places, (j, chain[-1].codomain.j if chain else j), field) for chain in chains)
@@ -128,6 +99,8 @@ def points_above(curve: Curve, j: Value, field: Field) -> list[CurvePoint]:
     (polynomial,) = minimal_polynomials([-j, field.one], field)
     if discriminant := cm_discriminant(polynomial):
         candidates: list[CurvePoint] = cm_points(curve, discriminant, field.degree)
+    elif isinstance(curve, SubgroupCurve):
+        candidates = subgroup_points_without_cm(curve, j, polynomial, field)
     else:
         candidates = _points_without_cm(curve, j, polynomial, field)
     points = dict.fromkeys(image for point in candidates for image in _embedded(point, field))

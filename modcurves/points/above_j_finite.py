@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from modcurves import limits
 from modcurves.arithmetic.primes import factorization
 from modcurves.curves.curve import Curve
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.elliptic.chains import as_smooth_degree, cyclic_chains, kernel_of
 from modcurves.elliptic.supersingular import in_our_field, walks_forever
 from modcurves.elliptic.twists import Equation, standard_curve, twists_of
-from modcurves.errors import require
+from modcurves.errors import LimitError, require
 from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.finite import FiniteField
@@ -88,7 +89,12 @@ def points_above(curve: Curve, j: Value, field: FiniteField) -> list[CurvePoint]
     require_good_reduction(curve, field)
     if (level := curve.group.level) == 1:
         return [classify(curve, [j], field)]
-    points = dict.fromkeys((by_listing if _is_quicker_to_list(level, field) else by_isogenies)(curve, j, field))
+    if (must_list := isinstance(curve, SubgroupCurve)) and field.size > limits.MAX_LISTED_FIELD:
+        raise LimitError(
+            f"on X_H the points above a j need a finite field of at most {limits.MAX_LISTED_FIELD} elements"
+        )
+    method = by_listing if must_list or _is_quicker_to_list(level, field) else by_isogenies
+    points = dict.fromkeys(method(curve, j, field))
     claim = "the j-map gives each point its j; `verify` the curve"
     require(all(lies_above(curve, point, j, field) for point in points), claim)
     return [classify(curve, point, field) for point in points]

@@ -9,11 +9,13 @@ from flint import acb, arb
 from modcurves.arithmetic.class_numbers import class_number, half_units
 from modcurves.arithmetic.primes import divisors
 from modcurves.curves.curve import Curve
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.errors import require
 from modcurves.forms.groups import Group, units_up_to_sign
 from modcurves.points.heegner import HeegnerForm, Orbit, exponent_two_discriminants, orbits
 from modcurves.points.numerical import Place, exact_point, orbits_on_gamma1
 from modcurves.points.point import CurvePoint, PointList
+from modcurves.points.subgroup_fibres import subgroup_cm_points, subgroup_rational_cm
 from modcurves.progress import track
 
 
@@ -50,6 +52,8 @@ def _has(degree: int, discriminants: tuple[int, ...], point: CurvePoint) -> bool
 
 def rational_cm_points(curve: Curve, known: list[CurvePoint]) -> list[CurvePoint]:
     """Every rational CM point. Some distinct ones are `known`, and only a kind that they leave short is computed."""
+    if isinstance(curve, SubgroupCurve):
+        return subgroup_rational_cm(curve, known)
     group, by_discriminants = curve.group, dict[tuple[int, ...], list[tuple[Orbit, list[Place], int]]]()
     for discriminant in exponent_two_discriminants():
         for orbit in orbits(group, discriminant) if class_number(discriminant) <= len(group.involutions) else ():
@@ -63,8 +67,7 @@ def rational_cm_points(curve: Curve, known: list[CurvePoint]) -> list[CurvePoint
     return points
 
 
-def cm_points(curve: Curve, discriminant: int, most: int) -> PointList:
-    """One of each set of conjugate points of degree at most `most` with a root of H_D above them."""
+def _heegner_cm_points(curve: Curve, discriminant: int, most: int) -> tuple[list[CurvePoint], bool]:
     group, found, mass = curve.group, list[tuple[Orbit, list[Place], int]](), Fraction(0)
     for order in (discriminant * k * k for k in divisors(group.level)):
         for orbit in orbits(group, order) if class_number(order) <= most * len(group.involutions) else ():
@@ -78,10 +81,19 @@ def cm_points(curve: Curve, discriminant: int, most: int) -> PointList:
     # Counted with their ramification, X₀(N) has as many points above each j as its index.
     total = class_number(discriminant) * Group(group.level).index
     require(mass <= total, "a j-invariant has no more points above it than the degree of j")
+    return _points(curve, found), mass == total
+
+
+def cm_points(curve: Curve, discriminant: int, most: int) -> PointList:
+    """One of each set of conjugate points of degree at most `most` with a root of H_D above them."""
+    if isinstance(curve, SubgroupCurve):
+        points, is_all = subgroup_cm_points(curve, discriminant, most)
+    else:
+        points, is_all = _heegner_cm_points(curve, discriminant, most)
     caveat = (
         f"These are all the points with CM by {discriminant}, up to conjugacy."
-        if mass == total
+        if is_all
         else f"These are all the points with CM by {discriminant} of degree at most {most}, up to conjugacy. "
         "There are more, of higher degree."
     )
-    return PointList(_points(curve, found), caveat, mass == total)
+    return PointList(points, caveat, is_all)

@@ -6,15 +6,19 @@ from itertools import chain, islice
 from flint import fmpz_mpoly, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.elimination import kernel
+from modcurves.arithmetic.functions import evaluate
 from modcurves.arithmetic.linear import pivots
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
+from modcurves.curves.models import CurveModel
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.errors import require
 from modcurves.fields.context import Value
 from modcurves.fields.finite import FiniteField
 from modcurves.forms.traces import count_points
 from modcurves.points.classify import classify, require_good_reduction
 from modcurves.points.point import CurvePoint
+from modcurves.points.slices import Slices
 from modcurves.progress import track
 
 Vector = list[Value]
@@ -34,6 +38,62 @@ def _terms(polynomial: fmpz_mpoly) -> PlaneTerms:
     return {(int(i), int(k)): int(c) for (i, k), c in polynomial.terms()}
 
 
+class _Equations:
+    def __init__(self, model: CurveModel) -> None:
+        self.variables, self.formulas = model.variables, list(map(Formula.from_polynomial, model.equations))
+
+
+def _in_space(
+    equations: _Equations, field: FiniteField, base: Vector, directions: Sequence[Vector]
+) -> Iterator[Vector]:
+    """The points of the curve in an affine space."""
+    if not directions:
+        values = dict(zip(equations.variables, base, strict=True))
+        yield from [base] * all(f(values) == 0 for f in equations.formulas)
+        return
+    *others, last = directions
+    if others:
+        steps = list(field.elements())
+    else:
+        ring = field.ring
+        line: dict[str, Value] = {
+            name: ring([x, d]) for name, x, d in zip(equations.variables, base, last, strict=True)
+        }
+        common = ring([])
+        for f in equations.formulas:
+            if (common := common.gcd(0 * common + f(line))).degree() in (0, 1):
+                break
+        steps = field.distinct_roots(common)
+    for step in steps:
+        yield from _in_space(equations, field, [x + step * d for x, d in zip(base, last, strict=True)], others)
+
+
+def _projective_plane_points(equation: fmpz_mpoly, field: FiniteField) -> list[Vector]:
+    """Those of an irreducible curve in the first three variables."""
+    terms = {(int(i), int(k)): int(c) for (i, k, *_), c in equation.terms()}
+    degree, zero, one = int(equation.total_degree()), field.zero, field.one
+    at_infinity = field.ring([terms.get((i, degree - i), 0) for i in range(degree + 1)])
+    points = [[*point, one] for point in _plane_points(terms, field)]
+    points += ([x, one, zero] for x in field.distinct_roots(at_infinity))
+    return points + [[one, zero, zero]] * (at_infinity.degree() < degree)
+
+
+def _subgroup_points(curve: SubgroupCurve, field: FiniteField) -> Iterator[Vector]:
+    """Those of a projective model of X_H."""
+    model, equations = curve.model, _Equations(curve.model)
+    if model.kind == "cover":
+        for point in _projective_plane_points(model.equations[0], field):
+            constant = evaluate(model.equations[1], [*point, field.zero])
+            yield from ([*point, y] for y in field.distinct_roots(field.ring([constant, 0, 1])))
+    elif len(model.variables) == 3:
+        yield from _projective_plane_points(model.equations[0], field)
+    else:
+        for vectors in Slices(curve, field).spaces():
+            basis = kernel(normals, field.one) if (normals := kernel(vectors, field.one)) else vectors
+            for k, base in enumerate(basis):
+                yield from _in_space(equations, field, base, basis[k + 1 :])
+
+
 class _CanonicalSolver:
     """Finds a point from its last coordinates y, in the echelon basis of the differentials modulo p.
 
@@ -43,8 +103,7 @@ class _CanonicalSolver:
 
     def __init__(self, curve: Curve, field: FiniteField) -> None:
         self._field, self._p, self._genus = field, field.characteristic, (g := curve.model.genus)
-        self._variables = curve.model.variables
-        self._equations = list(map(Formula.from_polynomial, curve.model.equations))
+        self._equations = _Equations(curve.model)
         length = (g + 1) ** 2 + 2 * g + 2
         rows = nmod_mat([f.numerators(1, length + 1) for f in curve.parametrization.series(length)], self._p)
         echelon, rank = rows.rref()
@@ -81,28 +140,6 @@ class _CanonicalSolver:
         relations = self._relations([self._series[i].mul_low(self._series[k], length) for i, k in pairs], length)
         return [[(*pair, c) for pair, c in zip(pairs, row, strict=True) if c] for row in relations]
 
-    def _in_space(self, base: Vector, directions: Sequence[Vector]) -> Iterator[Vector]:
-        """The points of the curve in an affine space."""
-        if not directions:
-            values = dict(zip(self._variables, base, strict=True))
-            yield from [base] * all(f(values) == 0 for f in self._equations)
-            return
-        *others, last = directions
-        if others:
-            steps = list(self._field.elements())
-        else:
-            ring = self._field.ring
-            line: dict[str, Value] = {
-                name: ring([x, d]) for name, x, d in zip(self._variables, base, last, strict=True)
-            }
-            common = ring([])
-            for f in self._equations:
-                if (common := common.gcd(0 * common + f(line))).degree() in (0, 1):
-                    break
-            steps = self._field.distinct_roots(common)
-        for step in steps:
-            yield from self._in_space([x + step * d for x, d in zip(base, last, strict=True)], others)
-
     def _ending_in(self, tail: Vector) -> Iterator[Vector]:
         zero, first = self._field.zero, self._genus - len(tail)
         rows = [[zero] * (first + 1)]
@@ -118,7 +155,7 @@ class _CanonicalSolver:
                 [sum((y * c for y, c in zip(solution, row, strict=True)), zero) for row in self._change]
                 for solution in solutions
             )
-            yield from self._in_space(base, directions)
+            yield from _in_space(self._equations, self._field, base, directions)
 
     def points(self) -> Iterator[Vector]:
         field, plane = self._field, self._plane_curve()
@@ -138,6 +175,8 @@ def model_points(curve: Curve, field: FiniteField) -> list[Vector]:
     model, zero, one = curve.model, field.zero, field.one
     if model.kind == "line":
         return [[one, zero], *([t, one] for t in field.elements())]
+    if isinstance(curve, SubgroupCurve) and len(model.weights) == len(model.variables):
+        return list(map(list, dict.fromkeys(model.checked(point, field) for point in _subgroup_points(curve, field))))
     if model.kind == "canonical":
         total = count_points(curve.group, field.characteristic, field.size)
         points = list(islice(_CanonicalSolver(curve, field).points(), total))

@@ -1,4 +1,4 @@
-"""Rational points of bounded height on a canonical model, by lattice reduction along p-adic arcs.
+"""Rational points of bounded height on a canonical or normal model, by lattice reduction along p-adic arcs.
 
 The points that reduce to one point over F_p are the values P(s) of a power series, for s in Z_p. So they all lie in the
 lattice that its coefficients span, and a smaller disc of s gives a sparser lattice. Once only two vectors of a reduced
@@ -31,7 +31,7 @@ class _Search:
     def __init__(self, curve: Curve, height: int) -> None:
         self.model, self.height = curve.model, height
         self.equations = list(map(Formula.from_polynomial, self.model.equations))
-        g = self.model.genus
+        g = len(self.model.variables)
         #: The square of the greatest length of a point.
         self.bound = g * height * height
         good = islice((p for p in primes_between(2, 200) if p not in self.model.bad_primes), _PRIMES_TRIED)
@@ -44,7 +44,7 @@ class _Search:
 
     def depth(self, p: int) -> int:
         """The m at which discs of radius p^−m have lattices with no short vector, if nothing is special."""
-        return next(m for m in range(1, 99) if p ** (m * (self.model.genus - 1)) > self.bound)
+        return next(m for m in range(1, 99) if p ** (m * (len(self.model.variables) - 1)) > self.bound)
 
     def _values(self, equation: Formula, point: Sequence[Value]) -> Value:
         return equation(dict(zip(self.model.variables, point, strict=True)))

@@ -7,14 +7,15 @@ that point is classified exactly. So the floats only propose.
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import count
+from itertools import count, product
 from typing import Literal, NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from modcurves.arithmetic.balls import at_precision, ceiling
 from modcurves.arithmetic.primes import square_class
 from modcurves.curves.curve import Curve
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.errors import NotOnCurveError, ProofError, UndefinedError
 from modcurves.fields.algebraic import Algebraic
 from modcurves.fields.conjugates import algebraic_vector
@@ -26,17 +27,19 @@ from modcurves.forms.groups import units_up_to_sign
 from modcurves.points.classify import classify
 from modcurves.points.point import CurvePoint
 from modcurves.progress import track
+from modcurves.subgroups.matrices import IDENTITY, Matrix2
 from modcurves.weierstrass.equation import Weierstrass
 
 _MOST_BITS = 2**21  # far more than any point within the limits needs; it only ends a search that has gone wrong
 
 
 class Place(NamedTuple):
-    """The curve C/(Z + τZ), with the point multiple/N."""
+    """The curve C/(Z + τZ), with the point multiple/N; or on X_H with the basis (τ/N, 1/N)·coset."""
 
     #: Gives τ, at the working precision.
     tau: Callable[[], acb]
     multiple: int = 1
+    coset: Matrix2 = IDENTITY
 
 
 def doubling(bits: int) -> Iterator[int]:
@@ -46,10 +49,28 @@ def doubling(bits: int) -> Iterator[int]:
     raise ProofError("no precision is enough to find a point exactly")
 
 
+def torsion_factors(level: int, tau: acb) -> list[acb]:
+    """The factors of the orbit sums at (aτ + b)/M, in the order aM + b: ζ less its linear part, or at level 2, ℘."""
+    values = [acb(0)] * level**2
+    periods = 2 * (tau / 2).elliptic_zeta(tau), 2 * acb(0.5).elliptic_zeta(tau)
+    for a, b in product(range(level), repeat=2):
+        if (opposite := -a % level * level + -b % level) < a * level + b:
+            values[a * level + b] = -values[opposite]
+        elif a or b:
+            z = (a * tau + b) / level
+            values[a * level + b] = (
+                z.elliptic_p(tau) if level == 2 else z.elliptic_zeta(tau) - (a * periods[0] + b * periods[1]) / level
+            )
+    return values
+
+
 def _values(curve: Curve, place: Place, bits: int) -> Sequence[acb]:
     """The coordinates at τ moved by 2^−bits, since at τ itself a formula may be 0/0."""
     level, tau = curve.group.level, place.tau()
     tau += tau.imag.mid() * arb(2) ** -bits
+    if isinstance(curve, SubgroupCurve):
+        source, root = curve.group.source, acb(fmpq(2, level)).exp_pi_i()
+        return curve.program(*source.values(curve.sums, place.coset, torsion_factors(source.torsion, tau), root))
     g2, g3 = tau.elliptic_invariants()
     elliptic: Value = Weierstrass(acb(0), acb(0), acb(0), -g2 / 4, -g3 / 4)
     x: Value = (acb(place.multiple) / level).elliptic_p(tau)

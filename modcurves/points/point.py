@@ -7,6 +7,7 @@ from typing import overload
 from flint import fmpz_mod_poly, fmpz_poly
 
 from modcurves.arithmetic.series import Series
+from modcurves.curves.cusp_series import FieldSeries
 from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 
@@ -103,7 +104,7 @@ class PointList(list[CurvePoint]):
         caveat: str,
         complete: bool,
         height: int | None = None,
-        parameter: Series | None = None,
+        parameter: Series | FieldSeries | None = None,
     ) -> None:
         def order(point: CurvePoint) -> tuple[int, int, int, int, str]:
             return _KINDS.index(point.kind), -(point.discriminant or 0), point.field.degree, len(point.text), point.text

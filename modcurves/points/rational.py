@@ -9,8 +9,11 @@ from flint import fmpq, fmpq_poly, fmpz_mpoly, fmpz_poly
 from numpy.typing import NDArray
 
 from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.series import Series
 from modcurves.arithmetic.sieve import sieve
 from modcurves.curves.curve import Curve
+from modcurves.curves.cusp_series import FieldSeries, first_cusp_series
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.fields.number_fields import Q
 from modcurves.points.classify import classify
 from modcurves.points.cm import rational_cm_points
@@ -21,6 +24,7 @@ from modcurves.weierstrass.equation import Weierstrass
 
 #: The default heights. A line or an elliptic curve of positive rank has infinitely many points, and shows a few.
 _HEIGHTS = {"line": 3, "weierstrass": 10**4, "hyperelliptic": 10**4, "canonical": 10**3, "plane": 10**3}
+_HEIGHTS |= {"normal": 10**3, "conic": 1, "cover": 1}
 _GENUS_TWO_HEIGHT, _POSITIVE_RANK_HEIGHT = 10**6, 30
 
 
@@ -57,7 +61,7 @@ def _root_table(rows: Sequence[list[int]], modulus: int) -> NDArray[np.bool_]:
 def _search(curve: Curve, height: int) -> Iterator[Sequence[object]]:
     """The points whose t or x has at most this height; on a canonical model, whose coordinates all have."""
     model = curve.model
-    if model.kind == "canonical":
+    if model.kind in ("canonical", "normal"):
         yield from sorted(lattice_search(curve, height))
         return
     if model.kind == "line":
@@ -88,7 +92,28 @@ def default_height(curve: Curve) -> int:
     return _GENUS_TWO_HEIGHT if curve.model.genus == 2 else _HEIGHTS[curve.model.kind]
 
 
+def _parameter(curve: Curve) -> Series | FieldSeries:
+    return (first_cusp_series(curve, 7) if isinstance(curve, SubgroupCurve) else curve.parametrization.series(8))[0]
+
+
+def _why_no_points(curve: Curve) -> str | None:
+    """The local obstruction that proves that X_H has no rational point, if we know of one."""
+    places = curve.group.subgroup.obstructions if isinstance(curve, SubgroupCurve) else ()
+    if places:
+        return f"It has no point over {f'F_{places[0]}' if places[0] else 'R'}"
+    if curve.model.kind in ("conic", "cover"):
+        return "Its conic has no point over some completion of Q"
+    return None
+
+
+def some_point(curve: Curve) -> CurvePoint | None:
+    """A rational point of a curve of genus 1, if it has one with CM or of small height."""
+    return next(iter(rational_cm_points(curve, []) or rational_points(curve, _HEIGHTS["normal"])), None)
+
+
 def rational_points(curve: Curve, height: int) -> PointList:
+    if reason := _why_no_points(curve):
+        return PointList([], f"{reason}, which proves that it has no rational point.", complete=True, height=height)
     field, model = Q, curve.model
     cusps = [cusp.coordinates for cusp in curve.cusps if cusp.field.degree == 1]
     found = {model.checked(point, field) for point in _search(curve, height)} - set(cusps)
@@ -106,5 +131,5 @@ def rational_points(curve: Curve, height: int) -> PointList:
         f"{caveat} Here every value of t is a point." if model.kind == "line" else caveat,
         complete=False,
         height=height,
-        parameter=curve.parametrization.series(8)[0] if model.kind == "line" else None,
+        parameter=_parameter(curve) if model.kind == "line" else None,
     )

@@ -1,6 +1,6 @@
 """The JSON format of a curve. docs/formats.md describes it, and docs/curve.schema.json is `CURVE.schema()`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +12,8 @@ from modcurves.curves.j_map import JFormulas
 from modcurves.curves.models import CurveModel
 from modcurves.curves.names import check_range, parse_name
 from modcurves.curves.proof_source import require_outline
+from modcurves.curves.subgroup_curve import SubgroupCurve
+from modcurves.curves.subgroup_proof import require_subgroup_outline
 from modcurves.errors import FileError
 from modcurves.fields.number_fields import NumberField
 from modcurves.files.codecs import (
@@ -26,7 +28,12 @@ from modcurves.files.codecs import (
     sequence,
     text,
 )
-from modcurves.store.documents import MAP, NAMES, PROGRAM, DocumentFormat
+from modcurves.files.reading import decode
+from modcurves.forms.groups import Group
+from modcurves.forms.matrix_groups import MatrixGroup
+from modcurves.forms.orbit_sums import OrbitSum
+from modcurves.forms.plane import Map
+from modcurves.store.documents import ANY_PROGRAM, MAP, NAMES, PROGRAM, DocumentFormat
 
 
 def _cusp_fields(cusp: Cusp) -> dict[str, object]:
@@ -50,31 +57,49 @@ def _cusp(saved: dict[str, Any]) -> Cusp:
     )
 
 
+def _common_fields(curve: Curve) -> dict[str, object]:
+    keys = ("name", "genus", "kind", "variables", "equations", "bad_primes")
+    others = {"level": curve.group.level, "cusps": curve.cusps, "j": curve.j_formulas}
+    return {key: getattr(curve.model, key) for key in keys} | others
+
+
 def _curve_fields(curve: Curve) -> dict[str, object]:
-    return {
-        name: getattr(curve.model, name) for name in ("name", "genus", "kind", "variables", "equations", "bad_primes")
-    } | {
-        "level": curve.group.level,
-        "cusps": curve.cusps,
-        "involutions": curve.involutions,
-        "to_family": curve.family_formulas,
-        "j": curve.j_formulas,
-        "from_x1": curve.program,
-    }
+    maps = {"involutions": curve.involutions, "to_family": curve.family_formulas, "from_x1": curve.program}
+    return _common_fields(curve) | maps
 
 
-def _curve(saved: dict[str, Any]) -> Curve:
+def _group_and_model(saved: dict[str, Any], maps: Iterable[Map]) -> tuple[Group, CurveModel]:
     group = check_range(parse_name(saved["name"]))
     if (group.name, group.level) != (saved["name"], saved["level"]):
         raise FileError(f"its name must be written {group.name}, and its level must be {group.level}")
     model = CurveModel(*(saved[key] for key in ("name", "kind", "genus", "variables", "equations", "bad_primes")))
-    j, involutions = saved["j"], dict(sorted(saved["involutions"].items()))
-    formulas = [
-        f for part in (*involutions.values(), saved["to_family"] or (), *((j.e4, j.e6) if j else ())) for f in part
-    ]
+    j = saved["j"]
+    formulas = [f for part in (*maps, *((j.e4, j.e6) if j else ())) for f in part]
     if {f.variables for f in formulas} | {f.context().names() for f in model.equations} != {model.variables}:
         raise FileError("its equations and formulas must be in its variables")
-    return Curve(group, model, saved["from_x1"], saved["cusps"], involutions, j, saved["to_family"])
+    return group, model
+
+
+def _curve(saved: dict[str, Any]) -> Curve:
+    involutions = dict(sorted(saved["involutions"].items()))
+    group, model = _group_and_model(saved, [*involutions.values(), saved["to_family"] or ()])
+    return Curve(group, model, saved["from_x1"], saved["cusps"], involutions, saved["j"], saved["to_family"])
+
+
+def _subgroup_fields(curve: Curve) -> dict[str, object]:
+    assert isinstance(curve, SubgroupCurve)
+    return _common_fields(curve) | {
+        "generators": curve.group.subgroup.generators,
+        "sums": curve.sums,
+        "forms": curve.program,
+    }
+
+
+def _subgroup_curve(saved: dict[str, Any]) -> Curve:
+    group, model = _group_and_model(saved, [])
+    if not isinstance(group, MatrixGroup) or group.subgroup.generators != saved["generators"]:
+        raise FileError("its generators must be those of the subgroup that its name gives")
+    return SubgroupCurve(group, model, saved["forms"], saved["cusps"], {}, saved["j"], None, saved["sums"])
 
 
 _CUSP = fields(
@@ -103,3 +128,32 @@ CURVE = DocumentFormat(
     ).mapped(_curve_fields, _curve),
     require_outline,
 )
+
+SUBGROUP_CURVE = DocumentFormat(
+    "modcurves-subgroup-curve",
+    1,
+    fields(
+        name=text(r"[-+0-9A-Za-z.,;()\[\]]{1,2000}", "a name such as Xns+(13)"),
+        level=SMALL,
+        generators=sequence(sequence(SMALL)),
+        genus=SMALL,
+        kind=text("line|conic|weierstrass|normal|hyperelliptic|cover|canonical", "a kind of model"),
+        variables=NAMES,
+        equations=sequence(POLYNOMIAL),
+        bad_primes=sequence(SMALL),
+        cusps=sequence(_CUSP),
+        j=record(JFormulas, e4=MAP, e6=MAP),
+        sums=sequence(record(OrbitSum, vectors=sequence(sequence(SMALL)), twist=SMALL)),
+        forms=ANY_PROGRAM,
+    ).mapped(_subgroup_fields, _subgroup_curve),
+    require_subgroup_outline,
+)
+
+
+def curve_format(data: bytes) -> DocumentFormat[Curve]:
+    """That of a file, if it holds a curve at all."""
+    return SUBGROUP_CURVE if f'"{SUBGROUP_CURVE.name}"' in decode(data) else CURVE
+
+
+def curve_bytes(curve: Curve) -> bytes:
+    return (SUBGROUP_CURVE if isinstance(curve, SubgroupCurve) else CURVE).dumps(curve)

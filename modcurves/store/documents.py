@@ -40,7 +40,7 @@ def _in_order(program: Program) -> bool:
         if step.name in known or not step.cases or not used <= known:
             return False
         known.add(step.name)
-    return len(program.inputs) == 2 and set(program.outputs) <= known
+    return set(program.outputs) <= known
 
 
 def polynomial_in(*names: str) -> Codec[fmpz_mpoly]:
@@ -55,8 +55,11 @@ FUNCTION = named("function", quotient_of_polynomials(RationalFunction)).checked(
 MAP = sequence(FUNCTION)
 NAMES = sequence(NAME)
 _STEP = record(Step, name=NAME, cases=sequence(record(Quotient, numerator=FORMULA, denominator=FORMULA)))
-PROGRAM = named("program", record(Program, inputs=NAMES, steps=sequence(_STEP), outputs=NAMES)).checked(
-    _in_order, "take two inputs, and define each name once, before its use"
+_PROGRAM = named("program", record(Program, inputs=NAMES, steps=sequence(_STEP), outputs=NAMES))
+ANY_PROGRAM = _PROGRAM.checked(_in_order, "define each name once, before its use")
+PROGRAM = _PROGRAM.checked(
+    lambda program: len(program.inputs) == 2 and _in_order(program),
+    "take two inputs, and define each name once, before its use",
 )
 
 

@@ -6,7 +6,7 @@ from modcurves.curves.curve import Curve
 from modcurves.errors import require
 from modcurves.files.reading import about, decode, read_decompressed
 from modcurves.store import tables
-from modcurves.store.curve_format import CURVE
+from modcurves.store.curve_format import curve_format
 from modcurves.store.curves import is_misnamed
 from modcurves.store.loading import named_level
 from modcurves.store.model_format import MODEL
@@ -30,7 +30,8 @@ def examine(file: PathLike) -> tuple[str | None, list[Check]]:
         text = decode(data := read_decompressed(path))
         if not text.lstrip().startswith("{"):
             return None, table_checks(tables.parse_table(data, path.name))
-        saved, intact = CURVE.parse(data) if f'"{CURVE.name}"' in text else MODEL.parse(data)
+        saved_as = curve_format(data)
+        saved, intact = saved_as.parse(data) if f'"{saved_as.name}"' in text else MODEL.parse(data)
 
     def file_is_whole() -> None:
         require(intact, "the contents match the checksum")

@@ -133,7 +133,7 @@ class Geometry:
             found.append(CuspOrbit(self.special(self.cosets[coset]), width, conductor, moves, field))
         return sorted(found, key=lambda orbit: (orbit.field.degree, orbit.width))
 
-    def _structures(self, alpha: Endomorphism) -> int:
+    def structures(self, alpha: Endomorphism) -> int:
         """The cosets that α fixes. E[N] is free over the order of E, so α acts by Duke and Tóth's matrix."""
         shift, multiple, d, _, _ = alpha
         return self.fixed((shift, -multiple * (d * d - d) // 4, multiple, shift + multiple * d))
@@ -141,7 +141,7 @@ class Geometry:
     def point_masses(self, p: int, size: int) -> Iterator[Fraction]:
         """Numbers that are not negative, and add up to that of the points over the field with `size` elements."""
         yield Fraction(self.fixed_cusps(size))
-        yield from frobenius_masses(1, size, p, self._structures)
+        yield from frobenius_masses(1, size, p, self.structures)
 
     @property
     def has_real_point(self) -> bool:

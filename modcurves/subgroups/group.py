@@ -90,8 +90,13 @@ class Subgroup(Unchanging):
     @property
     def name(self) -> str:
         """Text that `subgroup` reads back."""
+        return self._name or self.generic_name
+
+    @property
+    def generic_name(self) -> str:
+        """The same, from its level and generators."""
         listed = ",".join(f"[{','.join(map(str, g))}]" for g in self.generators)
-        return self._name or f"XH({self.level};{listed})"
+        return f"XH({self.level};{listed})"
 
     @cached_property
     def with_minus_one(self) -> Subgroup:
