@@ -189,7 +189,8 @@ def test_the_library_takes_sage_s_objects_and_gives_them_back(run):
         )
         points = theirs.points()[:9] if ours.field.order and ours.field.order < 99 else [theirs(0)]
         points += theirs.lift_x(theirs.base_field()(2), all=True)
-        assert (found := ours.isogenies(degree)) and len(points) > 1
+        found = ours.isogenies(degree)
+        assert found and len(points) > 1
         for f, point in product(found, map(ours.point, points)):
             assert f.to_sage()(point.to_sage()) == f(point).to_sage()
             assert f.dual().to_sage()(f(point).to_sage()) == degree * point.to_sage()
