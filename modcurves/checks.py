@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 
+from flint import fmpq_mpoly, fmpz_mpoly
 from flint.utils.flint_exceptions import DomainError, IncompatibleContextError
 
 #: Pairs of a claim and a test that raises if it is false.
@@ -59,6 +60,10 @@ def _texts(part: object) -> Iterator[str]:
         yield "("
         for item in part:
             yield from _texts(item)
+        yield ")"
+    elif isinstance(part, fmpz_mpoly | fmpq_mpoly):  # a term at a time, as its whole text can take many megabytes
+        yield f"({part.context().names()}"
+        yield from (f"{part.monomial(i)} {part.coefficient(i)}" for i in range(len(part)))
         yield ")"
     else:
         yield str(part)
