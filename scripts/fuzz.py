@@ -13,11 +13,10 @@ from pathlib import Path
 
 import atheris
 
-from modcurves.curves.maps import as_model_point
-
 with atheris.instrument_imports(include=["modcurves"]):
     import modcurves as mc
     from modcurves.cli.arguments import parse_list
+    from modcurves.curves.maps import as_model_point
     from modcurves.curves.names import parse_name
     from modcurves.fields.reading import as_field
     from modcurves.notation.syntax import split_items
