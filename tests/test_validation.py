@@ -103,6 +103,25 @@ CALLS = {
     "ModularCurve.points_above": (lambda q: _curve().points_above(1, q), 25),
     "IsogenyGraph.shortest_path": (lambda *a: _graph().shortest_path(*a), 24, 80),
 }
+#: The places of the arguments that are elements of a field.
+ELEMENTS = {
+    "classical_polynomial_at": (2,),
+    "isogenies": (2,),
+    "isogeny_chain": (2,),
+    "isomorphisms": (1,),
+    "twists": (1,),
+    "volcano": (2,),
+    "EndomorphismRings.neighbors": (0,),
+    "EndomorphismRings.theta_series": (0, 1),
+    "is_supersingular": (1,),
+    "isogenous_j_invariants": (2,),
+    "IsogenyGraph.walk_distribution": (0,),
+    "random_walk": (3,),
+    "two_isogeny_step": (1, 2),
+    "FieldModel": (1,),
+    "Model.project": (0, 1),
+    "IsogenyGraph.shortest_path": (0, 1),
+}
 
 
 def test_every_function_that_takes_an_integer_is_listed():
@@ -123,9 +142,21 @@ def test_any_kind_of_integer_gives_the_same_result(name):
 def test_floats_booleans_and_the_like_are_refused(name):
     function, *arguments = CALLS[name]
     for i, good in enumerate(arguments):
-        for bad in (float(good), np.float64(good), sympy.Float(good), Fraction(good), True, np.True_, b"2", 2**20000):
+        for bad in (float(good), np.float64(good), sympy.Float(good), True, np.True_, b"2", 2**20000):
             with pytest.raises(mc.InputError):
                 function(*arguments[:i], bad, *arguments[i + 1 :])
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_fraction_is_an_element_and_never_an_integer(name):
+    function, *arguments = CALLS[name]
+    for i, good in enumerate(arguments):
+        changed = [*arguments[:i], Fraction(good), *arguments[i + 1 :]]
+        if i in ELEMENTS.get(name, ()):
+            assert repr(function(*changed)) == repr(function(*arguments))
+        else:
+            with pytest.raises(mc.InputError):
+                function(*changed)
 
 
 @pytest.mark.parametrize("name", CALLS)
