@@ -31,7 +31,7 @@ from modcurves.notation.expressions import polynomial_value
 from modcurves.notation.field_names import PLACEHOLDERS, describe_field, describe_polynomial
 from modcurves.notation.lists import Written, written_curve, written_point
 from modcurves.notation.syntax import Expression
-from modcurves.validation import as_ordered, brief
+from modcurves.validation import as_integer, as_ordered, brief
 
 
 @dataclass(frozen=True, repr=False)
@@ -164,7 +164,9 @@ def as_pair(value: object, p: int, name: str = "j") -> Pair:
     if not 1 <= len(parts) <= 2 or any(isinstance(x, str | tuple | list) for x in parts):
         raise InputError(f"{name} must be an integer, a pair (a, b) or text such as '3*z + 5', not {brief(value)}")
     label = f"{name}, or each part of the pair (a, b),"
-    a, b = (x % p if type(x) is int else int(prime_field(p).element(x, label)) for x in (*parts, 0)[:2])
+    a, b = (
+        as_integer(x, label) % p if type(x) is int else int(prime_field(p).element(x, label)) for x in (*parts, 0)[:2]
+    )
     return a, b
 
 
