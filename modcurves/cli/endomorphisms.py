@@ -62,7 +62,7 @@ def endomorphisms(
     ends = [j_reading(text, notation) for text in (j, to) if text is not None]
     notation = leading_reading(ends).notation if ends else notation
     for end in ends:
-        if not is_supersingular(prime, end):
+        if not is_supersingular(prime, end.j):
             raise end.refusal("a vertex must be supersingular")
     terms, degree, discriminant = (optional_integer(*item) for item in ((theta, "--theta"), (ell, "ℓ"), (embed, "D")))
     for file in out or ():

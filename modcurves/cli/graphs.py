@@ -141,7 +141,7 @@ def graph(
 
     plan = PlannedGraph(prime, as_degrees(degrees, prime))
     for end in ends:
-        if not local.is_supersingular(prime, end):
+        if not local.is_supersingular(prime, end.j):
             raise end.refusal("a path joins supersingular j-invariants" if path else "--start must be supersingular")
     residues = None if modulus is None else as_prime(parse_integer(modulus, "the modulus"), "the modulus")
     further = statistics.Statistics(

@@ -132,6 +132,8 @@ def test_the_comment_on_neighbours_needs_no_long_proof(cli, monkeypatch):
         ("graph --p 13 --ell 2 --plot-spectrum s.svg", "one vertex"),
         ("graph --p 103 --ell 2 --out s.svg --plot-spectrum s.svg", "both name"),
         ("graph --p 1009 --ell 2 --out new/g.npz --path 149 563*z+1", "--field"),
+        ("endomorphisms --p 1009 --j 563*z+1", "--field"),
+        ("walk --p 1009 --ell 2 --steps 3 --j 563*z+1", "--field"),
         ("graph --p 431 --ell 2 --path 364i+304 sqrt(-3)", "same generator"),
         ("graph --p 103 --ell 2 --out new/g.npz --out file/g.json", "is a file, not a folder"),
         ("graph --p 103 --ell 2 --out folder.svg", "is a folder"),
