@@ -54,7 +54,7 @@ def main() -> None:
             lambda: mc.FieldModel(7, text),
             lambda: mc.FieldModel(103, "a^2 - a + 5").parse(text),
             lambda: parse_name(text),
-            lambda: as_model_point(text),
+            lambda: as_model_point(text, None),
             lambda: as_field(text),
             lambda: mc.isomorphisms(103, split_items(text, "the curve")),
         ]
