@@ -13,11 +13,10 @@ from pathlib import Path
 
 import atheris
 
-from modcurves.curves.maps import as_model_point
-
 with atheris.instrument_imports(include=["modcurves"]):
     import modcurves as mc
     from modcurves.cli.arguments import parse_list
+    from modcurves.curves.maps import as_model_point
     from modcurves.curves.names import parse_name
     from modcurves.fields.reading import as_field
     from modcurves.notation.syntax import split_items
@@ -55,7 +54,7 @@ def main() -> None:
             lambda: mc.FieldModel(7, text),
             lambda: mc.FieldModel(103, "a^2 - a + 5").parse(text),
             lambda: parse_name(text),
-            lambda: as_model_point(text),
+            lambda: as_model_point(text, None),
             lambda: as_field(text),
             lambda: mc.isomorphisms(103, split_items(text, "the curve")),
         ]
