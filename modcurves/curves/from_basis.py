@@ -1,12 +1,13 @@
 """From an elliptic curve with a basis of its N-torsion to the point of X_H."""
 
 from contextlib import suppress
+from itertools import accumulate, repeat
 from math import gcd
 from random import Random
 
 from flint import nmod
 
-from modcurves.arithmetic.primes import factorization
+from modcurves.arithmetic.primes import factorization, primes_between
 from modcurves.arithmetic.rings import K
 from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.errors import InputError
@@ -60,23 +61,40 @@ def basis_image(
     return curve.model.point(curve.program(*sums))
 
 
-def with_full_torsion(level: int, generator: Random) -> tuple[Weierstrass[nmod], tuple[AffinePoint[nmod], ...]]:
-    """A random curve with j = 8000 over a field of about 60 bits, and a basis of E[N] over that field.
+def _random_basis(
+    curve: Weierstrass[nmod], level: int, cofactor: int, generator: Random
+) -> list[AffinePoint[nmod]] | None:
+    """A basis of E[N] from two random points times a cofactor; or None, if they give none."""
+    p, basis = curve.a1.modulus(), []
+    while len(basis) < 2:
+        x = nmod(generator.randrange(p), p)
+        if (square := ((x + curve.a2) * x + curve.a4) * x + curve.a6) ** (p // 2) == 1:
+            basis.append(curve.multiply(cofactor, (x, square.sqrt())))
+    with suppress(InputError):
+        _pairing_of_basis(curve, level, *basis)
+        return basis
+    return None
 
-    Its Frobenius is ±π for π = 1 + N·β in Z[√−2]. With β prime to N, the right twist has E[N] for all its N^∞-torsion.
+
+def with_full_torsion(level: int, generator: Random) -> tuple[Weierstrass[nmod], list[AffinePoint[nmod]]]:
+    """A random curve over a field of about 60 bits, and a basis of E[N] over that field.
+
+    A twist with j = 8000 has the Frobenius 1 + Nℓ·β in Z[√−2]. Its quotient by a point of order ℓ still has all of E[N],
+    and lies far from the few points at which a formula is 0/0.
     """
+    ell = generator.choice([p for p in primes_between(100, 400) if level % p])
+    both = level * ell
     while True:
-        a, b = (generator.randrange(1, 2**30 // level) for _ in range(2))
-        if gcd(cofactor := a * a + 2 * b * b, level) == 1 and is_prime(
-            p := (1 + level * a) ** 2 + 2 * (level * b) ** 2
-        ):
+        a, b = (generator.randrange(1, 2**30 // both) for _ in range(2))
+        if gcd(cofactor := a * a + 2 * b * b, both) == 1 and is_prime(p := (1 + both * a) ** 2 + 2 * (both * b) ** 2):
             break
-    while True:
-        d, *abscissas = (nmod(generator.randrange(1, p), p) for _ in range(3))
+    kernel = basis = None
+    while not kernel:
+        d = nmod(generator.randrange(1, p), p)
         curve = Weierstrass(0 * d, 4 * d, 0 * d, 2 * d * d, 0 * d)
-        squares = [(x, ((x + curve.a2) * x + curve.a4) * x) for x in abscissas]
-        if all(square ** (p // 2) == 1 for _, square in squares):
-            basis = tuple(curve.multiply(cofactor, (x, square.sqrt())) for x, square in squares)
-            with suppress(InputError):
-                _pairing_of_basis(curve, level, *basis)
-                return curve, basis
+        kernel = _random_basis(curve, ell, cofactor * level**2, generator)
+    multiples = accumulate(repeat(kernel[0], ell // 2), curve.add)
+    curve = curve.quotient([point[0] for point in multiples if point])
+    while not basis:
+        basis = _random_basis(curve, level, cofactor * ell**2, generator)
+    return curve, basis

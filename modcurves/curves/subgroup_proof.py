@@ -134,7 +134,7 @@ class _SubgroupProof:
             elliptic, basis = with_full_torsion(self.group.level, generator)
             field = prime_field(elliptic.a1.modulus())
             point = basis_image(self.curve, elliptic, *basis)
-            require(self.curve.j_map.bare_image(point, field) == (8000, 1), "the j-map gives the curve's j")
+            require(self.curve.j_map.bare_image(point, field) == (elliptic.j, 1), "the j-map gives the curve's j")
 
     def _equations(self) -> None:
         sizes, equations, g = self._coordinate_sizes, self.model.equations, self.model.genus

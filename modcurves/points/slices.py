@@ -8,7 +8,7 @@ the points in it are eigenvectors. A matrix over F_q is written in blocks over F
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import islice
-from operator import add
+from operator import add, mul
 from random import Random
 
 import numpy as np
@@ -46,7 +46,10 @@ class Slices:
             cubics = self._basis(cubics, degree * model.degree + 1 - model.genus)
         generator = Random(0)
         for _ in range(_NETS_TRIED):
-            net = [reduce(add, (x * generator.randrange(1, 60) for x in self._variables)) for _ in range(3)]
+            mixing = [[generator.randrange(1, 60) for _ in self._variables] for _ in range(3)]
+            if nmod_mat(mixing, self._p).rank() < 3:
+                continue
+            net = [reduce(add, map(mul, self._variables, row)) for row in mixing]
             rows = self._rows(
                 [*(a * f for a in net for f in cubics), *(a**3 * x for a in net for x in self._variables)]
             )

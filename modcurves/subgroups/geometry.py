@@ -149,7 +149,7 @@ class Geometry:
         return any(map(self.fixed, ((1, 0, 0, -1), (1, 1, 0, -1))))
 
     def cm_orbits(self, discriminant: int) -> list[list[int]]:
-        """For a class number of 1, the Galois orbits of the points above that j. Each point is given by one coset.
+        """The Galois orbits over Q(j) of the points above a j with this CM, the smallest first. A point is given by one coset.
 
         The curve is C/(τZ + Z) with τ = (D + √D)/2, and the basis is (τ/N, 1/N). Galois acts through the units of its
         order modulo N and through conjugation, up to the automorphisms, which also make several cosets one point.
