@@ -37,7 +37,9 @@ def _legendre(a: int, b: int) -> Triple | None:
 
 
 def gram_matrix(conic: fmpz_mpoly) -> fmpq_mat:
-    return fmpq_mat([[conic.derivative(i).derivative(k)(0, 0, 0) for k in range(3)] for i in range(3)])
+    return fmpq_mat(
+        [[conic.derivative(i).derivative(k)(*[0] * conic.context().nvars()) for k in range(3)] for i in range(3)]
+    )
 
 
 def conic_point(conic: fmpz_mpoly) -> list[fmpq] | None:

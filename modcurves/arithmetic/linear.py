@@ -245,7 +245,7 @@ def saturating_matrix(rows: fmpq_mat) -> fmpq_mat:
         chosen = basis + list(islice(missed, size))
 
 
-def _random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
+def random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
     """Seeded combinations of the minors of this size."""
     generator, matrix = Random(0), fmpz_mat(rows)
 
@@ -257,19 +257,22 @@ def _random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
         yield (square if matrix.nrows() == rank else mixing(rank, matrix.nrows()) * square).det()
 
 
+def common_primes(numbers: Iterable[fmpz], known: int = 1) -> list[int]:
+    """The primes, but those of `known`, that divide all the first few numbers: as few as make their gcd easy to factor."""
+    common = fmpz(0)
+    for number in numbers:
+        common = common.gcd(number)
+        while common and (shared := common.gcd(known)) > 1:
+            common //= common.gcd(shared ** common.bit_length())
+        if 0 < common < 2**62:
+            return [int(p) for p, _ in common.factor()]
+    raise ProofError("a matrix has less than the rank that it must, or loses it at a very large prime")
+
+
 def rank_defects(rows: IntegerRows, rank: int, known: int = 1) -> list[int]:
     """The primes that do not divide `known`, modulo which rows of this rank span fewer dimensions.
-
-    Such a prime divides every minor. Seeded ones are taken until their greatest common divisor is easy to factor.
 
     >>> rank_defects([[1, 1, 0], [1, -5, 0]], 2, 2)
     [3]
     """
-    common = fmpz(0)
-    for minor in _random_minors(rows, rank):
-        common = common.gcd(minor)
-        while common and (shared := common.gcd(known)) > 1:
-            common //= common.gcd(shared ** common.bit_length())
-        if 0 < common < 2**62:
-            return [int(p) for p, _ in common.factor() if nmod_mat(rows, int(p)).rank() < rank]
-    raise ProofError("a matrix has less than the rank that it must, or loses it at a very large prime")
+    return [p for p in common_primes(random_minors(rows, rank), known) if nmod_mat(rows, p).rank() < rank]

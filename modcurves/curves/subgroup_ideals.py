@@ -1,18 +1,26 @@
 """The equations of a canonical or a normal model of X_H, and the primes at which any of its models fails."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from flint import fmpq_mat, fmpz, fmpz_mpoly, fmpz_poly, nmod_mat
+from flint import fmpq_mat, fmpz, fmpz_mpoly, fmpz_poly, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.conics import gram_matrix
 from modcurves.arithmetic.functions import evaluate
-from modcurves.arithmetic.linear import RANK_PRIME, independent_rows, on_one_scale, pivots, rank_defects
+from modcurves.arithmetic.linear import (
+    RANK_PRIME,
+    common_primes,
+    independent_rows,
+    on_one_scale,
+    pivots,
+    random_minors,
+)
 from modcurves.arithmetic.program import Formula
 from modcurves.curves import canonical, hyperelliptic
 from modcurves.curves.models import primes_of
 from modcurves.errors import require
 from modcurves.forms.at_cusps import AtCusps
+from modcurves.forms.eisenstein import split_primes
 from modcurves.forms.sum_spaces import SumSpaces
 
 _PROJECTIONS = [(a, b) for a in range(-1, 3) for b in range(-1, 3)]
@@ -31,22 +39,45 @@ def embedding_degree(genus: int, variables: int) -> int:
     return variables if genus == 1 else 2 * genus - 2
 
 
-def tangent_rows(equations: Sequence[fmpz_mpoly], forms: Sequence[AtCusps]) -> tuple[list[list[fmpz]], int]:
-    """The gradients at one cusp, as a matrix over Z, and the rank that it has where the equations give a smooth curve.
+class Gradients:
+    """Those of some equations at one cusp, over Z[ζ]. The coordinates must be integral outside N."""
 
-    The forms must be integral. Each number of Q(ζ) is written as the matrix of the product with it.
-    """
-    parts = min(zip(*(f.parts for f in forms), strict=True), key=lambda parts: parts[0].packing.degree)
-    modulus, place = parts[0].packing.modulus, min(f.valuation for f in parts)
-    point = fmpq_mat([[f.coefficient(place)[k] for k in range(modulus.degree())] for f in parts]).numer_denom()[0]
-    coordinates, rows = list(map(fmpz_poly, point.tolist())), []
-    for equation in equations:
-        gradient = [fmpz_poly(0) + evaluate(equation.derivative(k), coordinates) for k in range(len(forms))]
-        for _ in range(modulus.degree()):
-            gradient = [x % modulus for x in gradient]
-            rows.append([x[k] for x in gradient for k in range(modulus.degree())])
-            gradient = [x.left_shift(1) for x in gradient]
-    return rows, (len(forms) - 2) * modulus.degree()
+    def __init__(self, equations: Sequence[fmpz_mpoly], forms: Sequence[AtCusps]) -> None:
+        parts = min(zip(*(f.parts for f in forms), strict=True), key=lambda parts: parts[0].packing.degree)
+        self._field, place = parts[0].packing, min(f.valuation for f in parts)
+        point = fmpq_mat([[f.coefficient(place)[k] for k in range(self._field.degree)] for f in parts])
+        coordinates, modulus = list(map(fmpz_poly, point.numer_denom()[0].tolist())), self._field.modulus
+        self._rows = [[evaluate(f.derivative(k), coordinates) % modulus for k in range(len(forms))] for f in equations]
+        self._size, self._rank = len(forms), len(forms) - 2
+
+    @property
+    def show_a_curve(self) -> bool:
+        """Whether the equations cut out a smooth curve there. One prime can only prove that they do."""
+        p, root = next(split_primes(self._field.conductor))
+        return len(independent_rows([[int(nmod_poly(x, p)(root)) for x in row] for row in self._rows], p)) == self._rank
+
+    def _norms_of_minors(self) -> Iterator[fmpz]:
+        """Of seeded combinations. A polynomial is held as its value at a power of 2 past twice any coefficient."""
+        largest = max(x.height_bits() for row in self._rows for x in row)
+        # A mixed entry has at most 64·rows·size·degree times the largest coefficient, and a row has `rank` of them.
+        bits = self._rank * (largest + (64 * len(self._rows) * self._size**2 * self._field.degree).bit_length()) + 2
+        base = fmpz(2) ** bits
+        for minor in random_minors([[x(base) for x in row] for row in self._rows], self._rank):
+            digits = []
+            while minor:
+                digits.append((minor + base // 2) % base - base // 2)
+                minor = (minor - digits[-1]) >> bits
+            yield self._field.modulus.resultant(fmpz_poly(digits) % self._field.modulus)
+
+    def _loses_rank(self, p: int) -> bool:
+        """Modulo some prime above p. Each entry is written as the matrix of the product with it."""
+        modulus, degree = nmod_poly(self._field.modulus, p), self._field.degree
+        rows = ([nmod_poly(x, p).left_shift(i) % modulus for x in row] for row in self._rows for i in range(degree))
+        return nmod_mat([[x[k] for x in row for k in range(degree)] for row in rows], p).rank() < self._rank * degree
+
+    def singular_primes(self, level: int) -> list[int]:
+        """Those outside N. There the curve turns hyperelliptic or trigonal, and every point is singular."""
+        return list(filter(self._loses_rank, common_primes(self._norms_of_minors(), level)))
 
 
 def ideal_of(
@@ -55,8 +86,7 @@ def ideal_of(
     """Minimal generators, from the `series_rows` of each degree. The quadrics are, unless they cut out a surface."""
     size, equations = len(at_cusps), list[fmpz_mpoly]()
     for degree in (4 if genus == 3 else 3,) if size == 3 else (2, 3):
-        gradients, rank = tangent_rows(equations, at_cusps)
-        if len(independent_rows(gradients)) == rank:
+        if Gradients(equations, at_cusps).show_a_curve:
             break
         products = rows(degree)
         columns = pivots(*nmod_mat(products, RANK_PRIME).rref())
@@ -91,7 +121,7 @@ def bad_primes(
     It raises `ProofError` if they are not smooth over Q.
     """
     if kind in ("canonical", "normal"):
-        return primes_of(level, *rank_defects(*tangent_rows(equations, at_cusps), level))
+        return primes_of(level, *Gradients(equations, at_cusps).singular_primes(level))
     numbers = []
     if kind in ("conic", "cover"):
         numbers.append(int(gram_matrix(equations[0]).det() / 2))

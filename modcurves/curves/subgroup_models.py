@@ -20,7 +20,7 @@ from modcurves.arithmetic.functions import evaluate, integer_ring, primitive
 from modcurves.arithmetic.ideals import monomials, multiples, projective_variables
 from modcurves.arithmetic.linear import combinations as in_span
 from modcurves.arithmetic.linear import dependencies, saturation, short_relations
-from modcurves.arithmetic.primes import square_class
+from modcurves.arithmetic.primes import factorization, square_class
 from modcurves.arithmetic.program import Formula
 from modcurves.arithmetic.series import Series
 from modcurves.curves import canonical, hyperelliptic
@@ -31,6 +31,7 @@ from modcurves.errors import require
 from modcurves.fields.number_fields import Q
 from modcurves.forms.sum_spaces import Forms, SumSpaces, plain, wronskian
 
+_MOST_MINIMISED = 10  # coordinates, past which the equations of several lattices take too long
 _WEIGHTS_TRIED = 3  # from the least that is enough, in the search for a small degree
 
 
@@ -140,15 +141,20 @@ class ModelMaker:
         spaces.let(ordinate - Formula.sum(int(c) * x**k for k, c in enumerate(h.coeffs())), 2, "y")
         return "hyperelliptic", ("x", "y"), (equation.polynomial(),)
 
-    def embedded(self, kind: str, forms: Forms) -> Shape:
-        """The canonical model, or the normal one in genus 1."""
-        return self._projective(kind, forms, embedded_ideal(self.spaces, forms, self.genus))
+    def embedded(self, kind: str, forms: Forms, weight: int | None = None) -> Shape:
+        """The canonical model, or the normal one in genus 1. Given the weight, it tries other lattices at the primes of N."""
+        best, equations = forms, embedded_ideal(self.spaces, forms, self.genus)
+        for p in factorization(self.group.level) if weight and len(forms) <= _MOST_MINIMISED else ():
+            for other in list(self.spaces.neighbours(best, weight or 0, p)):
+                if canonical.size(found := embedded_ideal(self.spaces, other, self.genus)) < canonical.size(equations):
+                    best, equations = other, found
+        return self._projective(kind, best, equations)
 
     def genus_one(self) -> Shape:
         """The model of least degree that the cusps give, for a curve with no known point."""
         forms, weight = self.smallest_system(2, _WEIGHTS_TRIED)
         if len(forms) > 2:
-            return self.embedded("normal", forms)
+            return self.embedded("normal", forms, weight)
         return self.double_cover(forms[0], forms[1], self.differentials[0], weight)
 
     def weierstrass(self, forms: Forms, weight: int, point: Sequence[object]) -> Shape:
@@ -218,7 +224,7 @@ class ModelMaker:
     def higher_genus(self) -> Shape:
         forms = self.differentials
         if self.genus > 2 and len(self._squares(forms, 2)) >= 2 * self.genus:
-            return self.embedded("canonical", forms)
+            return self.embedded("canonical", forms, 2)
         if len(forms := self._among_differentials(*self._pencil_or_conic(forms, 2))) == 3:
             return self._over_a_conic(forms)
         return self.double_cover(forms[0], forms[1], forms[1], 2)

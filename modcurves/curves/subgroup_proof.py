@@ -22,7 +22,7 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.from_basis import basis_image, with_full_torsion
 from modcurves.curves.models import primes_of
 from modcurves.curves.subgroup_curve import SubgroupCurve, level_one_targets, subgroup_cusps
-from modcurves.curves.subgroup_ideals import bad_primes, series_rows, tangent_rows
+from modcurves.curves.subgroup_ideals import Gradients, bad_primes, series_rows
 from modcurves.errors import require
 from modcurves.fields.prime import prime_field
 from modcurves.forms.at_cusps import AtCusps
@@ -166,8 +166,7 @@ class _SubgroupProof:
             self._require_degree(size)
         lower = list[fmpz_mpoly]()
         for degree in (4 if g == 3 else 3,) if size == 3 else (2, 3):
-            gradients, rank = tangent_rows(lower, self.curve.at_cusps)
-            if len(independent_rows(gradients)) == rank:  # by Petri's theorem, the quadrics then generate the ideal
+            if Gradients(lower, self.curve.at_cusps).show_a_curve:  # then the quadrics generate the ideal (Petri)
                 break
             products = series_rows(series(degree * model.degree + 1), model.degree, degree)
             dimension = degree * model.degree + 1 - g

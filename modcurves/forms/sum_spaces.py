@@ -1,15 +1,23 @@
 """Spaces of forms on X_H, as formulas in orbit sums: whole spaces, small integral bases, and division."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
 from math import isqrt
 from random import Random
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from modcurves.arithmetic.cyclotomic_series import packing
-from modcurves.arithmetic.linear import dependencies, independent_rows, on_one_scale, saturating_matrix
+from modcurves.arithmetic.linear import (
+    Rows,
+    dependencies,
+    hermite_basis,
+    independent_rows,
+    on_one_scale,
+    saturating_matrix,
+)
+from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.program import Formula, Program, Quotient, Step, pruned
 from modcurves.errors import ProofError, require
 from modcurves.forms.at_cusps import AtCusps
@@ -114,29 +122,65 @@ class SumSpaces:
         self.everywhere.to_terms(self._lattice_terms(weight))
         return self.reduced(forms, weight, dependencies(on_one_scale(*self._first_terms(forms, orders))))
 
-    def _norm_rows(self, rows: list[list[fmpz]], weight: int) -> fmpz_mat:
+    def _blocks(self, rows: fmpq_mat, weight: int) -> Iterator[fmpq_mat]:
+        """Each coefficient of some `_lattice_rows`, in the basis 1, ζ, …."""
+        entries, place = rows.tolist(), 0
+        for orbit, terms in zip(self.group.all_cusps.orbits, self._lattice_terms(weight), strict=True):
+            for _ in range(terms):
+                start, place = place, place + packing(orbit.conductor).degree
+                yield fmpq_mat([row[start:place] for row in entries])
+
+    def _norm_rows(self, rows: fmpq_mat, weight: int) -> fmpz_mat:
         """Rows whose length approaches the Petersson norm: Σ w^k·|aₙ|²/n^(k−1), over every cusp and every conjugate."""
-        blocks, place = [], 0
+        columns, blocks = [], self._blocks(rows, weight)
         for orbit, terms in zip(self.group.all_cusps.orbits, self._lattice_terms(weight), strict=True):
             field = packing(orbit.conductor)
+            square = 2**40 * orbit.field.degree * orbit.width**weight // (field.degree * field.conductor)
             traces = field.traces()
             for n in range(terms):
-                square = 2**40 * orbit.field.degree * orbit.width**weight // (field.degree * field.conductor)
-                block = fmpz_mat([row[place : place + field.degree] for row in rows]) * traces
-                blocks.append((block * (isqrt(square // max(n, 1) ** (weight - 1)) + 1)).tolist())
-                place += field.degree
-        return fmpz_mat([[x for part in parts for x in part] for parts in zip(*blocks, strict=True)])
+                columns += (
+                    (next(blocks) * traces * (isqrt(square // max(n, 1) ** (weight - 1)) + 1)).transpose().tolist()
+                )
+        return fmpq_mat(columns).transpose().numer_denom()[0]
 
-    def reduced(self, forms: Sequence[Formula], weight: int, mixing: Sequence[Sequence[fmpq]] | None = None) -> Forms:
-        """A short basis of the forms that are integral at every cusp, in the span of these or of some combinations."""
+    def _lattice_rows(self, forms: Sequence[Formula], weight: int) -> fmpq_mat:
         integers, scales = self._first_terms(forms, self._lattice_terms(weight))
-        rows = fmpq_mat([[fmpq(x, scale) for x in row] for row, scale in zip(integers, scales, strict=True)])
-        change = fmpq_mat(mixing) if mixing else _identity(len(forms))
-        change = saturating_matrix(change * rows) * change
-        short = self._norm_rows((change * rows).numer_denom()[0].tolist(), weight).lll(True)[1]
-        change = fmpq_mat(short) * change
+        return fmpq_mat([[fmpq(x, scale) for x in row] for row, scale in zip(integers, scales, strict=True)])
+
+    def _short(self, forms: Sequence[Formula], weight: int, rows: fmpq_mat, change: fmpq_mat) -> Forms:
+        """A reduced basis of the lattice of some combinations of forms, whose `_lattice_rows` are given."""
+        change = fmpq_mat(self._norm_rows(change * rows, weight).lll(True)[1]) * change
         signs = (1 if next(filter(None, row)) > 0 else -1 for row in (change * rows).tolist())
         return [self.combination([c * s for c in row], forms) for row, s in zip(change.tolist(), signs, strict=True)]
+
+    def reduced(self, forms: Sequence[Formula], weight: int, mixing: Rows | None = None) -> Forms:
+        """A short basis of the forms that are integral at every cusp, in the span of these or of some combinations."""
+        rows, change = self._lattice_rows(forms, weight), fmpq_mat(mixing or _diagonal(len(forms), 1))
+        return self._short(forms, weight, rows, saturating_matrix(change * rows) * change)
+
+    def neighbours(self, forms: Forms, weight: int, p: int) -> Iterator[Forms]:
+        """Short bases of the lattices of the integral forms that a fractional power of p divides, at every cusp.
+
+        Where p ramifies in the field of the series, one of them is often nearer to the minimal model.
+        """
+        rows, orbits = self._lattice_rows(forms, weight), self.group.all_cusps.orbits
+        blocks = [b.numer_denom()[0] for b in self._blocks(rows, weight)] if rows.numer_denom()[1] == 1 else []
+        powers = [p ** factorization(orbit.conductor).get(p, 0) for orbit in orbits]
+        steps, sizes = max(packing(q).degree for q in powers), {0, len(forms)}
+        for step in range(1, steps) if blocks else ():
+            columns, remaining = [], iter(blocks)
+            for orbit, q, terms in zip(orbits, powers, self._lattice_terms(weight), strict=True):
+                field, e = packing(orbit.conductor), packing(q).degree
+                # (1 − ζ_q)^e is p times a unit, so p^(step/steps) divides x just if p divides x times this.
+                factor = (1 - fmpz_poly([0, 1]) ** (orbit.conductor // q)) ** (e * (steps - step) // steps)
+                products = [factor.left_shift(i) % field.modulus for i in range(field.degree)]
+                matrix = fmpz_mat([[x[k] for k in range(field.degree)] for x in products])
+                columns += (column for _ in range(terms) for column in (next(remaining) * matrix).transpose().tolist())
+            kernel, size = nmod_mat(columns, p).nullspace()
+            if size not in sizes:
+                sizes.add(size)
+                lattice = [list(map(int, row)) for row in kernel.transpose().tolist()] + _diagonal(len(forms), p)
+                yield self._short(forms, weight, rows, fmpq_mat(hermite_basis(lattice)))
 
     def colon(self, forms: Forms, targets: Forms, numerator: Computed, denominator: Computed, zeros: int) -> Forms:
         """The combinations of `forms` whose product with a quotient lies in the span of `targets`.
@@ -160,5 +204,5 @@ class SumSpaces:
         return [-c for c in relations[0][:-1]]
 
 
-def _identity(size: int) -> fmpq_mat:
-    return fmpq_mat([[int(i == k) for k in range(size)] for i in range(size)])
+def _diagonal(size: int, entry: int) -> list[list[int]]:
+    return [[entry * (i == k) for k in range(size)] for i in range(size)]

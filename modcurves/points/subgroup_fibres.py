@@ -34,17 +34,15 @@ def _cm_period(discriminant: int) -> acb:
 
 def _cm_orbits(curve: SubgroupCurve, discriminant: int, most: int) -> tuple[list[list[Place]], bool]:
     """The places of the Galois orbits of at most so many points, and whether those are all."""
-    geometry = curve.group.source.geometry
-    if class_number(discriminant) > 1:
+    geometry, h, tau = curve.group.source.geometry, class_number(discriminant), partial(_cm_period, discriminant)
+    orbits = geometry.cm_orbits(discriminant)
+    small = [orbit for orbit in orbits if h * len(orbit) <= most]
+    if h == 1 or not small:
+        found = [[Place(tau, coset=geometry.special(geometry.cosets[k])) for k in orbit] for orbit in small]
+    else:
         found = _orbits(curve, ring_class_polynomial(discriminant), most)
-        return found, sum(map(len, found)) == class_number(discriminant) * geometry.degree
-    tau, orbits = partial(_cm_period, discriminant), geometry.cm_orbits(discriminant)
-    small = [
-        [Place(tau, coset=geometry.special(geometry.cosets[k])) for k in orbit]
-        for orbit in orbits
-        if len(orbit) <= most
-    ]
-    return small, len(small) == len(orbits)
+    require(sorted(map(len, found)) == [h * len(orbit) for orbit in small], "class field theory foresees the degrees")
+    return found, len(small) == len(orbits)
 
 
 def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list[Place]]:
