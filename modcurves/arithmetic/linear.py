@@ -258,7 +258,7 @@ def random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
 
 
 def common_primes(numbers: Iterable[fmpz], known: int = 1) -> list[int]:
-    """The primes, but those of `known`, that divide all the first few numbers: as few as make their gcd easy to factor."""
+    """The primes, but those of `known`, that divide the first numbers: as few as make their gcd easy to factor."""
     common = fmpz(0)
     for number in numbers:
         common = common.gcd(number)

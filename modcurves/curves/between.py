@@ -130,7 +130,7 @@ def require_containment(source: Group, target: Group, scaling: int) -> Matrix2:
 
 
 def subgroup_map(source: SubgroupCurve, target: Curve) -> CurveMap:
-    """The map that forgets part of the level structure. Where H does not lie in G, it first moves by the `conjugator`."""
+    """The map that forgets part of the level structure. If H is not in G, it first applies the `conjugator`."""
     if not isinstance(target, SubgroupCurve):
         return source.j_map
     cusps, conjugator = source.group.wide_cusps, require_containment(source.group, target.group, 1)

@@ -65,7 +65,7 @@ def complement(lattice: list[list[fmpz]], known: list[list[int]]) -> list[list[f
 
 
 def new_equations(rows: IntegerRows, lower: Sequence[fmpz_mpoly], size: int, degree: int) -> list[fmpz_mpoly]:
-    """Short generators of the relations among the rows of the `monomials`, beside the multiples of the lower equations."""
+    """Short generators of the relations among the rows of the `monomials`, beside the multiples of `lower`."""
     ring, lattice = integer_ring(*projective_variables(size)), short_relations(rows)
     if lower:
         lattice = complement(lattice, multiples(lower, size, degree))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -12,7 +11,7 @@ from modcurves.arithmetic.program import Program
 from modcurves.arithmetic.series import Series
 from modcurves.curves.cusps import Cusp, find_cusps
 from modcurves.curves.family import Family
-from modcurves.curves.function_field import FunctionField, Target, function_field
+from modcurves.curves.function_field import AnySeries, CoordinateSeries, FunctionField, Target, function_field
 from modcurves.curves.j_map import JFormulas, j_formulas, j_program
 from modcurves.curves.maps import CurveMap, projective
 from modcurves.curves.models import CurveModel, primes_of
@@ -76,12 +75,12 @@ def remaining_involutions(group: Group) -> list[int]:
     return sorted({min(star(q, w) for w in group.involutions) for q in exact_divisors(group.level)} - {1})
 
 
-def coordinate_targets(model: CurveModel, series: Callable[[int], tuple[Series, ...]], degree: int) -> list[Target]:
+def coordinate_targets(model: CurveModel, series: CoordinateSeries, degree: int) -> list[Target]:
     """A standard model's coordinates, pulled back by a map of this degree, under which they have these series."""
     g = model.genus
     if model.kind in ("conic", "normal", "cover"):
 
-        def ratio(index: int, length: int) -> Series:
+        def ratio(index: int, length: int) -> AnySeries:
             coordinates = series(length)
             return coordinates[index] / coordinates[2] ** model.weights[index]
 
@@ -90,7 +89,7 @@ def coordinate_targets(model: CurveModel, series: Callable[[int], tuple[Series, 
         model.kind
     ]
 
-    def coordinate(index: int, length: int) -> Series:
+    def coordinate(index: int, length: int) -> AnySeries:
         return series(length)[index]
 
     weight = 2 if model.kind == "canonical" else 0

@@ -65,7 +65,7 @@ def _random_basis(
     curve: Weierstrass[nmod], level: int, cofactor: int, generator: Random
 ) -> list[AffinePoint[nmod]] | None:
     """A basis of E[N] from two random points times a cofactor; or None, if they give none."""
-    p, basis = curve.a1.modulus(), []
+    p, basis = curve.a1.modulus(), list[AffinePoint[nmod]]()
     while len(basis) < 2:
         x = nmod(generator.randrange(p), p)
         if (square := ((x + curve.a2) * x + curve.a4) * x + curve.a6) ** (p // 2) == 1:
@@ -79,8 +79,8 @@ def _random_basis(
 def with_full_torsion(level: int, generator: Random) -> tuple[Weierstrass[nmod], list[AffinePoint[nmod]]]:
     """A random curve over a field of about 60 bits, and a basis of E[N] over that field.
 
-    A twist with j = 8000 has the Frobenius 1 + Nℓ·β in Z[√−2]. Its quotient by a point of order ℓ still has all of E[N],
-    and lies far from the few points at which a formula is 0/0.
+    A twist with j = 8000 has the Frobenius 1 + Nℓ·β in Z[√−2]. Its quotient by a point of order ℓ still has all of
+    E[N], and lies far from the few points at which a formula is 0/0.
     """
     ell = generator.choice([p for p in primes_between(100, 400) if level % p])
     both = level * ell

@@ -27,8 +27,8 @@ CoordinateSeries = Callable[[int], Sequence[AnySeries]]
 class Target(NamedTuple):
     """A quotient of modular forms that is defined on the curve.
 
-    Its formula is that of the quotient by ω^(weight/2), where ω is dt, dx/(2y + h) or d(x1/x3). On a canonical model the
-    coordinates themselves have weight 2, so the formula is homogeneous of degree weight/2.
+    Its formula is that of the quotient by ω^(weight/2), where ω is dt, dx/(2y + h) or d(x1/x3). On a canonical model
+    the coordinates themselves have weight 2, so the formula is homogeneous of degree weight/2.
     """
 
     #: Gives its series, to so many terms from the leading one.

@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly, nmod_p
 
 from modcurves.arithmetic.functions import integer_ring
 from modcurves.arithmetic.primes import factorization
+from modcurves.errors import ProofError
 
 # On the way to the least discriminant, a step may leave it as it is or raise it, but the next then lowers it (Liu,
 # Computing minimal Weierstrass equations of hyperelliptic curves). Every curve in the range is compared with PARI's.
@@ -42,9 +43,11 @@ class HyperellipticEquation:
 
     def polynomial(self) -> fmpz_mpoly:
         """y² + h·y − f."""
-        h, f = self.parts() or ()
-        terms = {(k, 1): c for k, c in enumerate(h.coeffs())} | {(k, 0): -c for k, c in enumerate(f.coeffs())}
-        return integer_ring("x", "y").from_dict({(0, 2): 1, **terms})
+        if (parts := self.parts()) is None:
+            raise ProofError("the form is no square modulo 4")
+        ring = integer_ring("x", "y")
+        h, f = (ring.from_dict({(k, 0): c for k, c in enumerate(part.coeffs())}) for part in parts)
+        return ring.gen(1) * (ring.gen(1) + h) - f
 
     def moved(self, a: int, b: int, c: int, d: int) -> HyperellipticEquation:
         numerator, denominator, degree = fmpz_poly([b, a]), fmpz_poly([d, c]), 2 * self.genus + 2

@@ -84,8 +84,8 @@ def parse_name(name: object) -> Group:
     items = listed[listed.lastindex or 0] if listed else ""
     if not match or (match[5] and not re.fullmatch(rf"{_INVOLUTION}(,{_INVOLUTION})*", items)):
         raise InputError(
-            f"{brief(name)} names no curve that we know: write X0(58), X0(137)+, X0(370)*, X0(105)/w3,w35, X1(15) or Xns+(13), "
-            "or give a `subgroup`"
+            f"{brief(name)} names no curve that we know: write X0(58), X0(137)+, X0(370)*, X0(105)/w3,w35, "
+            "X1(15) or Xns+(13), or give a `subgroup`"
         )
     level, marks = int(match[3]), [part for part in match.group(2, 4, 5) if part]
     if level < 1:

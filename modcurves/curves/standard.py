@@ -97,7 +97,10 @@ def _as_polynomial(square: Series, x: Series, degree: int) -> fmpq_poly:
 def weierstrass_coordinates(
     numerator: Series, denominator: Series, differential: Series
 ) -> tuple[Weierstrass[int], Series, Series]:
-    """The minimal model and its x and y, from series at a rational point: a quotient s of degree 2 with a pole there."""
+    """The minimal model and its x and y, from series at a rational point, where the quotient s has a pole.
+
+    That quotient must have degree 2.
+    """
     omega, x = differential / differential.unit[0], numerator / denominator
     if x.valuation == -1:  # (ds/ω)² is a monic quartic in s, and this cancels the other pole
         slope = x.theta() / omega

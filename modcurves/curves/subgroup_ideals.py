@@ -126,7 +126,7 @@ def bad_primes(
     if kind in ("conic", "cover"):
         numbers.append(int(gram_matrix(equations[0]).det() / 2))
     if kind == "cover":
-        numbers += [2, _branch_discriminant(*equations, genus)]
+        numbers += [2, _branch_discriminant(equations[0], equations[1], genus)]
     if kind in ("weierstrass", "hyperelliptic"):
         numbers.append(hyperelliptic.HyperellipticEquation.from_polynomial(equations[0], genus).discriminant)
     require(all(numbers), "the model is smooth")

@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, count
 from math import prod
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mpoly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mpoly, fmpz_poly
 
 from modcurves.arithmetic.conics import conic_point
 from modcurves.arithmetic.functions import evaluate, integer_ring, primitive
@@ -44,7 +44,7 @@ class ModelMaker:
         self.differentials = spaces.vanishing(2, [1] * len(orbits)) if self.genus else []
 
     def smallest_system(self, least: int, weights: int = 1) -> tuple[Forms, int]:
-        """All the sections of a line bundle of small degree ≥ `least`, as forms that vanish at cusps; and their weight."""
+        """All the sections of a bundle of small degree ≥ `least`, as forms that vanish at cusps; and their weight."""
         orbits = self.group.all_cusps.orbits
         first = next(k for k in count(2, 2) if self.group.bundle_degree(k) >= least)
         choices = []
@@ -116,7 +116,7 @@ class ModelMaker:
             a, b = (int(x // cusp[0].gcd(cusp[1])) for x in cusp)
             first = pow(a, -1, abs(b)) if b else a
             forms = [first * forms[0] + ((1 - a * first) // b if b else 0) * forms[1], b * forms[0] - a * forms[1]]
-        self.spaces.let(*forms, name="t")
+        self.spaces.let(forms[0], forms[1], "t")
         return "line", ("t",), ()
 
     def _as_formula(self, first: Formula, second: Formula, weight: int) -> Formula:
@@ -137,12 +137,12 @@ class ModelMaker:
         a, b, c, d = map(int, equation.matrix.entries())
         x = spaces.let(d * numerator - b * denominator, a * denominator - c * numerator, "x")
         ordinate = spaces.let(int(equation.scale.p) * first_y * (c * x + d) ** (g + 1), int(equation.scale.q))
-        h, _ = equation.parts() or ()
+        h = (equation.parts() or [fmpz_poly()])[0]
         spaces.let(ordinate - Formula.sum(int(c) * x**k for k, c in enumerate(h.coeffs())), 2, "y")
         return "hyperelliptic", ("x", "y"), (equation.polynomial(),)
 
     def embedded(self, kind: str, forms: Forms, weight: int | None = None) -> Shape:
-        """The canonical model, or the normal one in genus 1. Given the weight, it tries other lattices at the primes of N."""
+        """The canonical model, or the normal one in genus 1. Given the weight, it looks for a smaller lattice."""
         best, equations = forms, embedded_ideal(self.spaces, forms, self.genus)
         for p in factorization(self.group.level) if weight and len(forms) <= _MOST_MINIMISED else ():
             for other in list(self.spaces.neighbours(best, weight or 0, p)):

@@ -185,10 +185,10 @@ class _SubgroupProof:
         require(len(lower) == len(model.equations), "it has no other equation")
 
     def _require_degree(self, degree: int, used: int | None = None) -> None:
-        """In genus 0 or 1: that the first coordinates, with 1 if they are functions, generate a bundle M of this degree.
+        """In genus 0 or 1: that the first coordinates, with 1 if they are functions, span a bundle M of this degree.
 
-        The forms f of a weight for which each f·xᵢ/x is again one are the sections of L − M, so they number deg L − deg M
-        + 1 − g, wherever that is 2 or more.
+        The forms f of a weight for which each f·xᵢ/x is again one are the sections of L − M. So they number
+        deg L − deg M + 1 − g, wherever that is 2 or more.
         """
         group, spaces, sizes = self.group, SumSpaces(self.group), self._coordinate_sizes[:used]
         weight = next(k for k in count(2, 2) if group.bundle_degree(k) >= degree + 2)

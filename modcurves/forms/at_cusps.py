@@ -103,6 +103,9 @@ class AtCusps:
     def __sub__(self, other: AtCusps | Scalar) -> AtCusps:
         return self + -other
 
+    def __rsub__(self, other: Scalar) -> AtCusps:
+        return -self + other
+
     def __truediv__(self, other: AtCusps | Scalar) -> AtCusps:
         return self * (other**-1 if isinstance(other, AtCusps) else 1 / fmpq(other))
 

@@ -4,8 +4,8 @@ For α = (a, b) modulo M, the point q^(a/M)·ζ^b of the Tate curve has a form E
 the slope of the line through two such points, up to one factor. For M ≥ 3 their products span every weight from 2 on
 (Khuri-Makdisi, Moduli interpretation of Eisenstein series). At M = 2 the forms ℘_α, of weight 2, take their place.
 
-At the coset gH, a sum is Σ ζ_N^(i·det gh)·Π 2M·E_(ghα), over the h of H up to sign. Galois permutes the cosets, so it is
-defined over Q. Its series are found modulo primes ≡ 1 mod N, as many as a bound on its coefficients asks for.
+At the coset gH, a sum is Σ ζ_N^(i·det gh)·Π 2M·E_(ghα), over the h of H up to sign. Galois permutes the cosets, so it
+is defined over Q. Its series are found modulo primes ≡ 1 mod N, as many as a bound on its coefficients asks for.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from flint import fmpz_poly, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.cyclotomic_series import CyclotomicSeries, packing
 from modcurves.arithmetic.primes import crt, divisors, lifted_unit, units
-from modcurves.arithmetic.rings import R
+from modcurves.arithmetic.rings import Integers, R
 from modcurves.errors import LimitError
 from modcurves.forms.at_cusps import AtCusps, CuspChoice
 from modcurves.forms.eisenstein import split_primes
@@ -30,7 +30,7 @@ from modcurves.progress import track
 from modcurves.subgroups.chain import StabiliserChain
 from modcurves.subgroups.geometry import CuspOrbit, Geometry
 from modcurves.subgroups.group import Subgroup
-from modcurves.subgroups.matrices import IDENTITY, Integers, Matrix2, determinant, inverse, reduced, times
+from modcurves.subgroups.matrices import IDENTITY, Matrix2, determinant, inverse, reduced, times
 
 #: With residues below 2²¹, a sum of 2¹¹ products is exact in doubles, and one of 2²¹ in 64-bit integers.
 _PRIME_BOUND, _EXACT_TERMS = 2**21, 2**11
@@ -109,6 +109,8 @@ class SumSource:
         #: M. The part of H in SL₂ holds all that is 1 modulo the widths (Wohlfahrt), so M may be far less than N.
         self.torsion = min((m for m in divisors(self.level) if m % widths == 0 and m > 2), default=2)
         self.factor_weight = 1 + (self.torsion == 2)
+        #: Every α but 0.
+        self.vectors = [(a, b) for a in range(self.torsion) for b in range(self.torsion) if a or b]
         self._generators = group.generators
 
     @cached_property
@@ -124,7 +126,7 @@ class SumSource:
     def _places(self, vectors: Sequence[TorsionVector], g: Matrix2) -> list[Integers]:
         """For each factor, the rows aM + b of all the ghα."""
         m, (a, b, c, d) = self.torsion, times(g, cast(Matrix2, tuple(self._elements)), self.torsion)
-        return [(a * x + b * y) % m * m + (c * x + d * y) % m for x, y in vectors]
+        return [np.asarray((a * x + b * y) % m * m + (c * x + d * y) % m) for x, y in vectors]
 
     def values(self, sums: Sequence[OrbitSum], g: Matrix2, factors: Sequence[R], root: R) -> list[R]:
         """Those at gH for g in SL₂, from the value of each factor, in the order aM + b, and that of ζ_N."""
@@ -140,8 +142,10 @@ class SumSource:
         return [sum(row[1:], row[0]) for row in terms]
 
     def _primes(self, level: int, factors: int, length: int, cusps: CuspChoice) -> Iterator[tuple[int, int]]:
-        """Enough for the bound. As a sum of roots of unity, a constant term of a factor has at most M² terms, or 2 at
-        level 2, and the one of q^(n/M) has at most 4M·d(n), or 48n·d(n). No trace to a subfield makes such a sum longer.
+        """Enough for a bound on the coefficients.
+
+        The constant term of a factor is a sum of at most M² roots of unity, and that of q^(n/M) of at most 4M·d(n), or
+        48n·d(n) at level 2. A mean over conjugates makes no such sum longer.
         """
         m = self.torsion
         sizes = [m * m, *((48 * n if m == 2 else 4 * m) * len(divisors(n)) for n in range(1, length))]
@@ -208,7 +212,7 @@ class SumSource:
     def series(
         self, sums: Sequence[OrbitSum], cusps: CuspChoice, terms: Sequence[int], on: Geometry, right: Matrix2 = IDENTITY
     ) -> list[AtCusps]:
-        """Sums of one weight, with so many terms at each cusp of a group. That is this one, or lies in right·H·right⁻¹."""
+        """Sums of one weight, to so many terms at each cusp of this group, or of one inside right·H·right⁻¹."""
         wanted, count = list(zip(cusps.orbits, terms, strict=True)), len(sums[0].vectors)
         length = max((size - 1) * self.torsion // orbit.width + 1 for orbit, size in wanted)
         primes = list(self._primes(on.level, count, length, cusps))

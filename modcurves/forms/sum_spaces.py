@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import product
 from math import isqrt
 from random import Random
 
@@ -87,7 +86,7 @@ class SumSpaces:
             if len(forms) < wanted:
                 forms = self.independent([*forms, *(factor * f for f in self.basis(weight - 2))], weight)
         source, cusps, terms = group.source, group.wide_cusps, group.wide_cusps.terms(group.sturm_length(weight))
-        spans, vectors = [(0, size) for size in terms], list(product(range(source.torsion), repeat=2))[1:]
+        spans, vectors = [(0, size) for size in terms], source.vectors
         rows = AtCusps.rows_between(list(map(self.deciding.to_terms(terms), forms)), spans)[0]
         with task(f"{group.name}: forms of weight {weight}", wanted) as report:
             while len(forms) < wanted:
@@ -168,7 +167,7 @@ class SumSpaces:
         powers = [p ** factorization(orbit.conductor).get(p, 0) for orbit in orbits]
         steps, sizes = max(packing(q).degree for q in powers), {0, len(forms)}
         for step in range(1, steps) if blocks else ():
-            columns, remaining = [], iter(blocks)
+            columns, remaining = list[list[fmpz]](), iter(blocks)
             for orbit, q, terms in zip(orbits, powers, self._lattice_terms(weight), strict=True):
                 field, e = packing(orbit.conductor), packing(q).degree
                 # (1 − ζ_q)^e is p times a unit, so p^(step/steps) divides x just if p divides x times this.

@@ -206,9 +206,10 @@ class ModularCurve(WithPoints, Sealed):
         return between.map_between(self._curve, other, scaling)
 
     def from_basis(self, curve: object, first: object, second: object, field: object = None) -> CurvePoint:
-        """On X_H, the point of an elliptic curve with a basis (P, Q) of E[N]. The bases (P, Q)·h, for h in H, give the same.
+        """On X_H, the point of an elliptic curve with a basis (P, Q) of E[N].
 
-        It raises `UndefinedError` where the formula is 0/0, as it may be in a small characteristic.
+        Each (P, Q)·h, for h in H, gives the same. It raises `UndefinedError` where the formula is 0/0, as it may be in
+        a small characteristic.
 
         >>> modular_curve("X(2)").from_basis([-1, 0], (0, 0), (1, 0)).discriminant
         -4

@@ -64,6 +64,7 @@ def _search(curve: Curve, height: int) -> Iterator[Sequence[object]]:
     if model.kind in ("canonical", "normal"):
         yield from sorted(lattice_search(curve, height))
         return
+    yield from {"line": [(1, 0)], "weierstrass": [(0, 1, 0)]}.get(model.kind, [])
     if model.kind == "line":
         yield from ((a, b) for b in range(1, height + 1) for a in range(-height, height + 1) if gcd(a, b) == 1)
         return
@@ -82,7 +83,7 @@ def _has_positive_rank(curve: Curve) -> bool:
     """Whether a short search finds a point of infinite order. Such a one is not killed by any n ≤ 12 (Mazur)."""
     (f,) = curve.model.equations
     elliptic = Weierstrass(*map(fmpq, (f[1, 1], -f[2, 0], f[0, 1], -f[1, 0], -f[0, 0])))
-    points = _search(curve, _POSITIVE_RANK_HEIGHT)
+    points = (point for point in _search(curve, _POSITIVE_RANK_HEIGHT) if len(point) == 2)
     return any(all(elliptic.multiply(n, tuple(point)) for n in range(7, 13)) for point in points)  # type: ignore[arg-type]
 
 

@@ -1,8 +1,8 @@
 """The points over F_q of a canonical or normal model that has no rational cusp to start from, slice by slice.
 
-Let R be the coordinate ring modulo p. A point is a linear form φ on R₄, and at it φ(a·f)/φ(b·f) is the value of a/b, for
-linear forms a and b and any f in R₃. So for three forms with no common zero, the φ of a slice a = t·b are a kernel, and
-the points in it are eigenvectors. A matrix over F_q is written in blocks over F_p.
+Let R be the coordinate ring modulo p. A point is a linear form φ on R₄, and at it φ(a·f)/φ(b·f) is the value of a/b,
+for linear forms a and b and any f in R₃. So for three forms with no common zero, the φ of a slice a = t·b are a kernel,
+and the points in it are eigenvectors. A matrix over F_q is written in blocks over F_p.
 """
 
 from collections.abc import Iterator, Sequence
@@ -41,7 +41,7 @@ class Slices:
         self._field, self._p, model = field, field.characteristic, curve.model
         self._length, self._name = 4 * model.degree + 1, model.name
         self._variables = curve.parametrization.series(self._length)
-        cubics = self._variables
+        cubics: Sequence[AtCusps] = self._variables
         for degree in (2, 3):
             cubics = self._basis(cubics, degree * model.degree + 1 - model.genus)
         generator = Random(0)
@@ -114,7 +114,9 @@ class Slices:
         for t in track([*field.elements(), None], "points over the field"):
             chart = int(t is not None)
             space = _kernel(self._net[1][0] if t is None else self._net[0][0] - self._times(t, 1))
-            for first, third in self._ratios(space, chart) if space else ():
+            if space is None:
+                raise ProofError(f"a slice of {self._name} is empty")
+            for first, third in self._ratios(space, chart):
                 # A point at which the first two forms vanish lies on every slice, and is taken from the last.
                 if (first != 0 or t is None) and (
                     found := _kernel((self._times(first, 2) - self._times(third, chart)) * space)

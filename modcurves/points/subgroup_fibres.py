@@ -59,9 +59,9 @@ def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list
 
     @cache
     def mixture(c: int) -> list[tuple[int, OrbitSum]]:
-        generator, vectors = Random(c), [(a, b) for a in range(m) for b in range(m) if a or b]
+        generator = Random(c)
         counts = [(2 + 2 * (k % 3)) // source.factor_weight for k in range(1 + c)]
-        products = [tuple(generator.choices(vectors, k=count)) for count in counts]
+        products = [tuple(generator.choices(source.vectors, k=count)) for count in counts]
         return [(generator.randrange(1, 9), OrbitSum(each, i)) for each in products for i in range(level)]
 
     def function(place: Place, c: int) -> acb:

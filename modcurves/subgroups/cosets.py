@@ -10,8 +10,9 @@ from typing import cast
 import numpy as np
 
 from modcurves.arithmetic.primes import units
+from modcurves.arithmetic.rings import Integers
 from modcurves.subgroups.chain import StabiliserChain
-from modcurves.subgroups.matrices import IDENTITY, Integers, Matrix2, conjugated, inverse, projective_line, times
+from modcurves.subgroups.matrices import IDENTITY, Matrix2, conjugated, inverse, projective_line, times
 
 
 def _as_entries(rows: Integers) -> Matrix2:
@@ -42,7 +43,7 @@ class Cosets:
         lines, self._lines = projective_line(n)
         #: For each line, its orbit, and a matrix that takes its rows to (0, *).
         self._orbit, self._to_triangular = np.full(len(lines), -1), np.zeros((len(lines), 4), np.int64)
-        tables, shapes, members, count = [], [], [], 0
+        tables, shapes, members, count = list[tuple[Integers, ...]](), [], list[Integers](), 0
         for number, start in enumerate(lines):
             if self._orbit[number] >= 0:
                 continue
@@ -54,7 +55,7 @@ class Cosets:
             (ds, *of_d), (as_, *of_a) = (_unit_classes(link, n) for link in moved.links[1:3])
             width = n // len(moved.links[3])
             d, a, b = (x.ravel() for x in np.meshgrid(ds, as_, range(width), indexing="ij"))
-            members.append(np.array(times((a, b, 0 * a, d), start, n)).T)
+            members.append(np.array(times(cast(Matrix2, (a, b, 0 * a, d)), start, n)).T)
             tables.append((*of_d, *of_a))
             shapes.append((count, len(as_), width))
             count += len(a)

@@ -13,6 +13,7 @@ import numpy as np
 from modcurves.arithmetic.class_numbers import half_units
 from modcurves.arithmetic.eichler import Endomorphism, frobenius_masses, whole_count
 from modcurves.arithmetic.primes import divisors, units
+from modcurves.arithmetic.rings import Integers
 from modcurves.fields.cyclotomic import PeriodField
 from modcurves.subgroups.chain import StabiliserChain
 from modcurves.subgroups.cosets import Cosets
@@ -22,7 +23,6 @@ from modcurves.subgroups.matrices import (
     ORDER_FOUR,
     ORDER_SIX,
     ROUND_A_CUSP,
-    Integers,
     Matrix2,
     determinant,
     reduced,
@@ -149,7 +149,7 @@ class Geometry:
         return any(map(self.fixed, ((1, 0, 0, -1), (1, 1, 0, -1))))
 
     def cm_orbits(self, discriminant: int) -> list[list[int]]:
-        """The Galois orbits over Q(j) of the points above a j with this CM, the smallest first. A point is given by one coset.
+        """The Galois orbits over Q(j) of the points above a j with this CM, the smallest first, by their cosets.
 
         The curve is C/(τZ + Z) with τ = (D + √D)/2, and the basis is (τ/N, 1/N). Galois acts through the units of its
         order modulo N and through conjugation, up to the automorphisms, which also make several cosets one point.

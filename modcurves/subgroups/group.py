@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from math import gcd
@@ -149,7 +150,7 @@ class Subgroup(Unchanging):
         p, size = as_field_size(q)
         if self._geometry.level % p == 0:
             raise MethodError(f"points of {self.name} are counted for q prime to its level, and {size} is not")
-        return whole_count(sum(self._geometry.point_masses(p, size)))
+        return whole_count(sum(self._geometry.point_masses(p, size), Fraction(0)))
 
     @cached_property
     def rational_cm_discriminants(self) -> tuple[int, ...]:

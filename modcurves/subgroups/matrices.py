@@ -5,12 +5,11 @@ from functools import lru_cache
 from math import gcd, prod
 
 import numpy as np
-from numpy.typing import NDArray
 
 from modcurves.arithmetic.primes import divisors, factorization, units
+from modcurves.arithmetic.rings import Integers
 
 Matrix2 = tuple[int, int, int, int]
-Integers = NDArray[np.int64]
 
 IDENTITY, MINUS_ONE = (1, 0, 0, 1), (-1, 0, 0, -1)
 #: They generate SL₂(Z). The first has order 4 and the second order 6, and the third is q^(1/N) ↦ ζ·q^(1/N).
