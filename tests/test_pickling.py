@@ -43,6 +43,12 @@ def results():
         built(5).supersingular_plus(13),
         built(2).in_y(built(2).supersingular_plus(13)),
     )
+    yield from (
+        mc.subgroup("X1(2,14)"),
+        curve("Xns(5)"),
+        curve("Xns(5)").q_expansions(2),
+        curve("Xns+(7)").rational_points(),
+    )
     yield from (mc.classical_polynomial(3, modulus) for modulus in (None, 7, 2**89 - 1))
     yield from (mc.class_polynomial(-15), mc.isogeny_graph(11, 2).charpoly(2**89 - 1), mc.isogeny_graph(37, 2))
     yield from (mc.endomorphism_rings(37), mc.prime_field_graph(11, 2), mc.volcano(11, 2, 5), mc.FieldModel(7))
