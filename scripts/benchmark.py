@@ -143,6 +143,25 @@ def curves() -> None:
         show(name, run(name), 30)
 
 
+def subgroups() -> None:
+    """Each model, with its j-map and cusps, in a new process."""
+    baseline = seconds(lambda: gp().polmodular(127))
+    largest = "XH(25;[9,7,19,13],[14,21,14,4])"
+    for name, most in (("Xns+(13)", 0.5), ("Xns+(25)", 5), ("Xns+(27)", 5), ("Xns+(29)", 60), (largest, 60)):
+        run = in_new_process(f"mc.build_curve({name!r})")
+        figures = f"{run['wall']:.1f} s / {baseline:.1f} s, {run['peak'] / MB:.0f} MB"
+        report(
+            f"{'25.625.36.1' if name == largest else name} / polmodular(127)",
+            figures,
+            run["wall"] / baseline,
+            most=most,
+        )
+    asked = "H.genus, H.cusps, H.count_points(11), H.obstructions, H.gonality_bounds"
+    for name, most in (("Xns+(43)", 1), ("Xns+(7) x Xns(10)", 1), ("Xns+(443)", None)):
+        run = in_new_process(f"H = mc.subgroup({name!r}); {asked}; out['time'] = time.perf_counter() - start")
+        report(f"the invariants of {name}: seconds", "", run["time"], most=most)
+
+
 def points() -> None:
     """In a new process with an empty cache, so the models are derived too."""
     baseline = seconds(lambda: gp().polmodular(127))
@@ -463,6 +482,7 @@ CASES = {
     for case in (
         models,
         curves,
+        subgroups,
         points,
         polynomials,
         isogenies,

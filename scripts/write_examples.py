@@ -6,7 +6,7 @@ from pathlib import Path
 
 import modcurves as mc
 from modcurves.store import model_format
-from modcurves.store.curve_format import CURVE
+from modcurves.store.curve_format import CURVE, SUBGROUP_CURVE
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ("X0(6)", "X0(11)", "X0(23)", "X0(58)", "X0(137)+", "X0(178)*", "X1(15)", "X1(17)")
@@ -14,5 +14,9 @@ EXAMPLES = ("X0(6)", "X0(11)", "X0(23)", "X0(58)", "X0(137)+", "X0(178)*", "X1(1
 if __name__ == "__main__":
     for name in EXAMPLES:
         mc.build_curve(name).save(ROOT / "models" / "curves")
-    for kind, schema in (("model", model_format.schema()), ("curve", CURVE.schema())):
+    for kind, schema in (
+        ("model", model_format.schema()),
+        ("curve", CURVE.schema()),
+        ("subgroup-curve", SUBGROUP_CURVE.schema()),
+    ):
         (ROOT / "docs" / f"{kind}.schema.json").write_text(json.dumps(schema, indent=1) + "\n")

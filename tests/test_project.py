@@ -35,13 +35,26 @@ BUILT_BY_US = (
     "EndomorphismRings",
     "QuaternionLattice",
     "PrimeFieldGraph",
+    "Subgroup",
     "Field",
     "Embedding",
     "EllipticCurve",
     "EllipticPoint",
 )
 #: Members that only the package uses.
-INTERNAL = {"of", "from_neighbors", "ring", "bare", "bare_image", "up", "down", "element", "extended_by", "inside"}
+INTERNAL = {
+    "of",
+    "from_neighbors",
+    "ring",
+    "bare",
+    "bare_image",
+    "up",
+    "down",
+    "element",
+    "extended_by",
+    "inside",
+    "require_onto",
+}
 OF_CONTEXT = {*vars(Context), *Context.__annotations__} - {"characteristic", "degree", "modulus", "digits"}
 DIGESTS = {
     "endomorphisms_1.npz": "b65cb56e3b82df40",
@@ -117,6 +130,8 @@ def interface():
         "Embedding": mc.field(7).extension(2).embedding,
         "EllipticCurve": (elliptic := mc.elliptic_curve([1, 0])),
         "EllipticPoint": elliptic.zero,
+        "Subgroup": (group := mc.subgroup("X0(2)")),
+        "Subgroup.cusps": group.cusps[0],
         "function": model.x0.j,
         "program": model.x1.to_x0,
         "point": model.project(2, 2, 101),

@@ -48,7 +48,7 @@ def conic_point(conic: fmpz_mpoly) -> list[fmpq] | None:
     >>> from modcurves.arithmetic.functions import integer_ring
     >>> x, y, z = integer_ring("x", "y", "z").gens()
     >>> conic_point(x * x + y * y - 3 * z * z), conic_point(x * x + y * y - 2 * z * z)
-    (None, [2, 2, 2])
+    (None, [-2, -2, 2])
     """
     gram, basis, values = gram_matrix(conic), list[fmpq_mat](), list[fmpq]()
     for k in range(3):  # an orthogonal basis, unless a point turns up on the way

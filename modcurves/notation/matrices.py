@@ -15,7 +15,8 @@ _RING = re.compile(r"(?:Integers|IntegerRing|IntegerModRing|ResidueClassRing|Zmo
 _RING_IN_WORDS = re.compile(r"(?:Ring of integers modulo|Finite Field of size) ([0-9]{1,9})")
 #: What stands round the entries and says nothing more. Each must go before the rest is read as numbers.
 _PADDING = re.compile(
-    r"\\(?:begin|end)\{[a-z]*matrix\}|\\(?:left|right|langle|rangle|\\)|MatrixGroup ?\( ?2 ?, ?\)|Matrix group over|[Mm]atrix|Mat"
+    r"\\(?:begin|end)\{[a-z]*matrix\}|\\(?:left|right|langle|rangle|\\)"
+    r"|MatrixGroup ?\( ?2 ?, ?\)|Matrix group over|[Mm]atrix|Mat"
     r"|with [0-9]+ generators|of order [0-9^ *]+|Generators:|sub(?= ?<)|GL ?\( ?2 ?, ?\)|[$&|<>⟨⟩!;,]"
 )
 

@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, partial
+from itertools import groupby
 from random import Random
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
+from modcurves.arithmetic.balls import at_precision
 from modcurves.arithmetic.class_numbers import class_number
 from modcurves.arithmetic.eichler import mass
 from modcurves.arithmetic.primes import primes_between
@@ -19,12 +21,13 @@ from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.prime import prime_field
 from modcurves.forms.orbit_sums import OrbitSum
-from modcurves.points.numerical import Place, exact_point, split_into_orbits, torsion_factors
+from modcurves.points.numerical import Place, doubling, exact_point, split_into_orbits, torsion_factors
 from modcurves.points.periods import periods
 from modcurves.points.point import CurvePoint
 from modcurves.polynomials.class_polynomials import ring_class_polynomial
 from modcurves.progress import track
 
+_CLOSE = 2.0**-40  # a number that is no integer lies this near to one only by accident
 _PRIMES_TRIED = primes_between(5, 400)
 
 
@@ -45,36 +48,71 @@ def _cm_orbits(curve: SubgroupCurve, discriminant: int, most: int) -> tuple[list
     return found, len(small) == len(orbits)
 
 
-def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list[Place]]:
-    """The same, above the roots of an irreducible polynomial other than those of 0 and 1728.
+class _Fibre:
+    """The places above the roots of an irreducible polynomial other than those of 0 and 1728.
 
-    They are told apart by seeded orbit sums. With d·j integral, the model with c₄ = d²·j(j − 1728) has the short form
-    y² = x³ + Ax + B over the algebraic integers, on which M²·x is integral at each point of order M, and M²·λ too.
+    With d·j integral, the model with c₄ = d²·j(j − 1728) has the short form y² = x³ + Ax + B over the algebraic
+    integers. On it M²·x is integral at each point of order M, and so is M²·λ. That makes the orbit sums integral too.
     """
-    if polynomial.degree() > most:
-        return []
-    source, scale = curve.group.source, int(polynomial[polynomial.degree()])
-    geometry, level, m = source.geometry, source.level, source.torsion
-    factors = cache(lambda tau, _bits: torsion_factors(m, tau()))
 
-    @cache
-    def mixture(c: int) -> list[tuple[int, OrbitSum]]:
-        generator = Random(c)
-        counts = [(2 + 2 * (k % 3)) // source.factor_weight for k in range(1 + c)]
-        products = [tuple(generator.choices(source.vectors, k=count)) for count in counts]
-        return [(generator.randrange(1, 9), OrbitSum(each, i)) for each in products for i in range(level)]
+    def __init__(self, curve: SubgroupCurve, polynomial: fmpz_poly) -> None:
+        self._source, self._own_sums = curve.group.source, curve.sums
+        self._scale, geometry = int(polynomial[polynomial.degree()]), self._source.geometry
+        matrices = [geometry.special(geometry.cosets[k]) for k in range(geometry.degree)]
+        self.places = [Place(tau, coset=g) for tau in periods(polynomial) for g in matrices]
+        self._factors = cache(lambda tau, _bits: torsion_factors(self._source.torsion, tau()))
 
-    def function(place: Place, c: int) -> acb:
-        tau, (weights, sums) = place.tau(), zip(*mixture(c), strict=True)
+    def _values(self, sums: Sequence[OrbitSum], place: Place) -> list[acb]:
+        source, tau = self._source, place.tau()
         g2, g3 = tau.elliptic_invariants()
         # E₄E₆/Δ is 6π²·j·g₃/g₂², and a weight of 2 brings a factor 36/(2πi)².
-        unit = -54 * scale * m**4 * tau.modular_j() * g3 / g2**2
-        values = source.values(sums, place.coset, factors(place.tau, ctx.prec), acb(fmpq(2, level)).exp_pi_i())
-        powers = (unit ** (len(each.vectors) * source.factor_weight // 2) for each in sums)
-        return sum((w * x * u for w, x, u in zip(weights, values, powers, strict=True)), acb(0))
+        unit = -54 * self._scale * source.torsion**4 * tau.modular_j() * g3 / g2**2
+        root = acb(fmpq(2, source.level)).exp_pi_i()
+        values = source.values(sums, place.coset, self._factors(place.tau, ctx.prec), root)
+        return [x * unit ** (len(s.vectors) * source.factor_weight // 2) for x, s in zip(values, sums, strict=True)]
 
-    matrices = [geometry.special(geometry.cosets[k]) for k in range(geometry.degree)]
-    return split_into_orbits([Place(tau, coset=g) for tau in periods(polynomial) for g in matrices], function, 1, most)
+    def _seeded_sums(self, seed: int) -> list[OrbitSum]:
+        """Every twist of one product, of weight 2, 4 or 6."""
+        vectors = Random(seed).choices(self._source.vectors, k=(2 + 2 * (seed % 3)) // self._source.factor_weight)
+        return [OrbitSum(tuple(vectors), i) for i in range(self._source.level)]
+
+    def mixture(self, place: Place, c: int) -> acb:
+        """A combination of seeded sums, which tells more places apart the larger c is."""
+        sums, generator = [each for seed in range(c + 1) for each in self._seeded_sums(seed)], Random(c)
+        return sum((generator.randrange(1, 9) * x for x in self._values(sums, place)), acb(0))
+
+    def _may_be_integers(self, sums: Sequence[OrbitSum], place: Place) -> bool | None:
+        """None if too few bits are known."""
+        values = self._values(sums, place)
+        if not all(x.contains_integer() for x in values):
+            return False
+        return all(x.rad() < _CLOSE for x in values) or None
+
+    def rational_places(self) -> list[Place]:
+        """For a rational j: all those at which every sum is an integer. Among them are the rational points.
+
+        The model's own sums are among those tried, so any other is an accident, and gives no point.
+        """
+        places, precisions = self.places, doubling(256)
+        bits, own = next(precisions), groupby(self._own_sums, key=lambda each: each.vectors)
+        for sums in (*(list(group) for _, group in own), *map(self._seeded_sums, range(3))):
+            kept = []
+            for place in track(places, "the points above j"):
+                while (verdict := at_precision(bits, partial(self._may_be_integers, sums, place))) is None:
+                    bits = next(precisions)
+                kept += [place] * verdict
+            places = kept
+        return places
+
+
+def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list[Place]]:
+    """The Galois orbits of at most so many places of a `_Fibre`."""
+    if polynomial.degree() > most:
+        return []
+    fibre = _Fibre(curve, polynomial)
+    if most == 1:
+        return [[place] for place in fibre.rational_places()]
+    return split_into_orbits(fibre.places, fibre.mixture, 1, most)
 
 
 def _points(curve: SubgroupCurve, polynomial: fmpz_poly, orbits: Sequence[list[Place]]) -> list[CurvePoint]:

@@ -38,6 +38,8 @@ def _miller(curve: Weierstrass[K], order: int, point: tuple[K, K], at: tuple[K, 
 def weil_pairing(curve: Weierstrass[K], order: int, first: AffinePoint[K], second: AffinePoint[K]) -> K:
     """e(P, Q) for two points that `order` kills, with e(τ/N, 1/N) = exp(2πi/N) on C/(τZ + Z).
 
+    PARI's is its inverse.
+
     A line of the algorithm meets the other point only if that is a multiple of this one, and the pairing is then 1.
     """
     one = curve.a1**0

@@ -171,10 +171,7 @@ def test_names_as_people_write_them(text, name):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        *(
-            (text, "names no curve")
-            for text in ("", "X(7)", "X2(5)", "X0(5 8)", "X0(-3)", "X0(6)/", "X0(6)/w2,", "X0(6)/2")
-        ),
+        *((text, "names no curve") for text in ("", "X2(5)", "X0(5 8)", "X0(-3)", "X0(6)/", "X0(6)/w2,", "X0(6)/2")),
         *(
             (text, "names no curve")
             for text in ("X1(13)+", "X0+(30)*", "X0(30)+/w2", 58, None, "X0(" + "9" * 5000 + ")")

@@ -42,9 +42,8 @@ def test_a_repr_is_a_name(name):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        *((text, "full level") for text in ("X(2)", "X(7)", "X(11)", "Gamma(7)")),
         *((text, "names no curve") for text in ("X13", "X_11", "X011", "Gamma0(30)+", "X^+_0(30)*", "X1plus(13)")),
-        *((text, "names no curve") for text in ("X0_1_1", r"X_0(1\,1)", "X_{ns}^+(13)", "X^+(7)", "X_1(2,14)")),
+        *((text, "names no curve") for text in ("X0_1_1", r"X_0(1\,1)", "X_{ns}^*(13)", "X^+(7)", "X_1(2,14,3)")),
     ],
 )
 def test_no_name_is_guessed(text, cause):

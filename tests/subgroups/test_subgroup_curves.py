@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import combinations, permutations
 from random import Random
 
+import jsonschema
 import pytest
 from flint import fmpq, fmpq_mat
-from helpers import curve, write_signed
+from helpers import ROOT, curve, write_signed
 from oracles import pari
 
 import modcurves as mc
@@ -19,7 +20,7 @@ from modcurves.curves.from_basis import with_full_torsion
 from modcurves.curves.j_map import JFormulas
 from modcurves.curves.subgroup_proof import _SubgroupProof
 from modcurves.forms.orbit_sums import OrbitSum
-from modcurves.store.curve_format import curve_bytes
+from modcurves.store.curve_format import SUBGROUP_CURVE, curve_bytes
 from modcurves.weierstrass.pairing import weil_pairing
 
 #: Curves of the LMFDB, with every rational point as Mayle and Rouse proved them.
@@ -243,6 +244,9 @@ def test_a_curve_is_saved_cached_and_proven(monkeypatch):
     ) == curve_bytes(X._curve)
     assert all(check.passed for check in mc.verify(path))
     data = json.loads(path.read_text())
+    schema = json.loads((ROOT / "docs" / "subgroup-curve.schema.json").read_text())
+    assert schema == SUBGROUP_CURVE.schema()
+    jsonschema.validate(data, schema)
     for edit in (
         {"name": "Xsp+(13)"},
         {"generators": [[1, 1, 0, 1]]},
