@@ -158,7 +158,8 @@ def subgroups() -> None:
         )
     asked = "H.genus, H.cusps, H.count_points(11), H.obstructions, H.gonality_bounds"
     for name, most in (("Xns+(43)", 1), ("Xns+(7) x Xns(10)", 1), ("Xns+(443)", None)):
-        run = in_new_process(f"H = mc.subgroup({name!r}); {asked}; out['time'] = time.perf_counter() - start")
+        timed = f"start = time.perf_counter(); H = mc.subgroup({name!r}); {asked}"
+        run = in_new_process(f"{timed}; out['time'] = time.perf_counter() - start")
         report(f"the invariants of {name}: seconds", "", run["time"], most=most)
 
 

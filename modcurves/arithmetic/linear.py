@@ -245,8 +245,8 @@ def saturating_matrix(rows: fmpq_mat) -> fmpq_mat:
         chosen = basis + list(islice(missed, size))
 
 
-def random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
-    """Seeded combinations of the minors of this size."""
+def random_squares(rows: IntegerRows, rank: int) -> Iterator[fmpz_mat]:
+    """Square matrices of this size, from combinations of the rows and columns that depend only on the shape."""
     generator, matrix = Random(0), fmpz_mat(rows)
 
     def mixing(height: int, width: int) -> fmpz_mat:
@@ -254,7 +254,7 @@ def random_minors(rows: IntegerRows, rank: int) -> Iterator[fmpz]:
 
     for _ in range(20):
         square = matrix * mixing(matrix.ncols(), rank)
-        yield (square if matrix.nrows() == rank else mixing(rank, matrix.nrows()) * square).det()
+        yield square if matrix.nrows() == rank else mixing(rank, matrix.nrows()) * square
 
 
 def common_primes(numbers: Iterable[fmpz], known: int = 1) -> list[int]:
@@ -275,4 +275,5 @@ def rank_defects(rows: IntegerRows, rank: int, known: int = 1) -> list[int]:
     >>> rank_defects([[1, 1, 0], [1, -5, 0]], 2, 2)
     [3]
     """
-    return [p for p in common_primes(random_minors(rows, rank), known) if nmod_mat(rows, p).rank() < rank]
+    minors = (square.det() for square in random_squares(rows, rank))
+    return [p for p in common_primes(minors, known) if nmod_mat(rows, p).rank() < rank]

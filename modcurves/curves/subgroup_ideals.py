@@ -1,9 +1,11 @@
 """The equations of a canonical or a normal model of X_H, and the primes at which any of its models fails."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from itertools import islice
+from math import prod
 
-from flint import fmpq_mat, fmpz, fmpz_mpoly, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly, nmod, nmod_mat, nmod_poly
 
 from modcurves.arithmetic.conics import gram_matrix
 from modcurves.arithmetic.functions import evaluate
@@ -13,8 +15,9 @@ from modcurves.arithmetic.linear import (
     independent_rows,
     on_one_scale,
     pivots,
-    random_minors,
+    random_squares,
 )
+from modcurves.arithmetic.primes import crt, units
 from modcurves.arithmetic.program import Formula
 from modcurves.curves import canonical, hyperelliptic
 from modcurves.curves.models import primes_of
@@ -48,7 +51,7 @@ class Gradients:
         point = fmpq_mat([[f.coefficient(place)[k] for k in range(self._field.degree)] for f in parts])
         coordinates, modulus = list(map(fmpz_poly, point.numer_denom()[0].tolist())), self._field.modulus
         self._rows = [[evaluate(f.derivative(k), coordinates) % modulus for k in range(len(forms))] for f in equations]
-        self._size, self._rank = len(forms), len(forms) - 2
+        self._rank = len(forms) - 2
 
     @property
     def show_a_curve(self) -> bool:
@@ -56,18 +59,18 @@ class Gradients:
         p, root = next(split_primes(self._field.conductor))
         return len(independent_rows([[int(nmod_poly(x, p)(root)) for x in row] for row in self._rows], p)) == self._rank
 
-    def _norms_of_minors(self) -> Iterator[fmpz]:
-        """Of seeded combinations. A polynomial is held as its value at a power of 2 past twice any coefficient."""
-        largest = max(x.height_bits() for row in self._rows for x in row)
-        # A mixed entry has at most 64·rows·size·degree times the largest coefficient, and a row has `rank` of them.
-        bits = self._rank * (largest + (64 * len(self._rows) * self._size**2 * self._field.degree).bit_length()) + 2
-        base = fmpz(2) ** bits
-        for minor in random_minors([[x(base) for x in row] for row in self._rows], self._rank):
-            digits = []
-            while minor:
-                digits.append((minor + base // 2) % base - base // 2)
-                minor = (minor - digits[-1]) >> bits
-            yield self._field.modulus.resultant(fmpz_poly(digits) % self._field.modulus)
+    def _norm_of_minor(self, parts: Sequence[fmpz_mat]) -> fmpz:
+        """That of det Σ partsₖ·ζᵏ, modulo primes. No conjugate passes the product of the rows' absolute sums."""
+        sums = (sum(abs(x) for part in row for x in part) for row in zip(*(m.tolist() for m in parts), strict=True))
+        bound, conductor = prod(map(int, sums)) ** len(parts), self._field.conductor
+        residues, primes = [], list[int]()
+        for p, root in islice(split_primes(conductor), bound.bit_length() // 61 + 2):
+            images, norm = [nmod_mat(m, p) for m in reversed(parts)], nmod(1, p)
+            for zeta in (pow(root, s, p) for s in units(conductor)):
+                norm *= reduce(lambda total, m: total * zeta + m, images).det()
+            residues.append([int(norm)])
+            primes.append(p)
+        return crt(residues, primes)[0]
 
     def _loses_rank(self, p: int) -> bool:
         """Modulo some prime above p. Each entry is written as the matrix of the product with it."""
@@ -77,7 +80,9 @@ class Gradients:
 
     def singular_primes(self, level: int) -> list[int]:
         """Those outside N. There the curve turns hyperelliptic or trigonal, and every point is singular."""
-        return list(filter(self._loses_rank, common_primes(self._norms_of_minors(), level)))
+        parts = ([[x[k] for x in row] for row in self._rows] for k in range(self._field.degree))
+        minors = map(self._norm_of_minor, zip(*(random_squares(part, self._rank) for part in parts), strict=True))
+        return list(filter(self._loses_rank, common_primes(minors, level)))
 
 
 def ideal_of(
