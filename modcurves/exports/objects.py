@@ -13,13 +13,16 @@ from modcurves.curves.family import Family
 from modcurves.curves.maps import CurveMap, undivided
 from modcurves.curves.models import CurveModel
 from modcurves.curves.names import stem
+from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.forms import tate
 from modcurves.points.point import CurvePoint, PointList
+from modcurves.subgroups.group import Subgroup
 
 #: Up to this genus a curve and its points are quick to find, so a tower's export and a notebook show them unasked.
 SMALL_GENUS = 6
 #: The height to which they search. Up to genus 1 the points may be infinite, and a few are enough.
 QUICK_HEIGHTS = {"line": 3, "weierstrass": 30, "hyperelliptic": 100, "canonical": 100, "plane": 100}
+QUICK_HEIGHTS |= {"normal": 100, "conic": 1, "cover": 1}
 #: The height of the search for an export or a picture in genus 2, where the library's own default takes long.
 GENUS_TWO_HEIGHT = 10**4
 #: An exported map seeks a limit with at most this many terms. A formula loses as many as its denominators have zeros
@@ -108,7 +111,18 @@ class Exhibit:
         return stem(self.curve.group)
 
     @property
+    def subgroup(self) -> Subgroup | None:
+        """On X_H, the group ±H. Such a curve has no map from (u, v)."""
+        return self.curve.group.subgroup if isinstance(self.curve, SubgroupCurve) else None
+
+    @property
+    def generators(self) -> list[list[int]]:
+        return [list(g) for g in self.subgroup.generators] if self.subgroup else []
+
+    @property
     def spaces(self) -> list[Space]:
+        if self.subgroup:
+            return [Space(self.name, self.curve.model)]
         spaces = [Space(self.name, self.curve.model), Space(f"{self.name}_family", Family.of(self.curve.group.level))]
         return [*spaces, Space(f"{self.name}_tower", self.tower_maps[0].target)] if self.tower_maps else spaces
 
@@ -124,7 +138,6 @@ class Exhibit:
     @property
     def arrows(self) -> Iterator[Arrow]:
         curve, name, model = self.curve, self.name, self.curve.model
-        family, uv = Family.of(curve.group.level), f"{name}_family"
         for q, formulas in curve.involutions.items():
             involution = CurveMap(model, model, formulas)
             yield Arrow(f"{name}_involution_{q}", f"the involution w_{q}", involution, name, name, f"{name}_w{q}")
@@ -133,6 +146,9 @@ class Exhibit:
         else:
             text = "the monic polynomial whose roots are the j-invariants above a point"
             yield Arrow(f"{name}_j_polynomial", text, self.j_map, name, "polynomial")
+        if self.subgroup:
+            return
+        family, uv = Family.of(curve.group.level), f"{name}_family"
         text = f"the image of (u, v), at which P has order {family.level}"
         yield Arrow(f"{name}_from_x1", text, CurveMap(family, model, curve.program), uv, name)
         if curve.family_formulas:
@@ -153,6 +169,8 @@ class Exhibit:
         """The comment over the table of points."""
         if self.points is None:
             return ""
+        if not self.points:
+            return f"The list of rational points is empty. {self.points.caveat}"
         missing = len(self.points) - len(self.placed_points)
         rest = f" Not listed are {missing} rational cusps that have no coordinates on this model." if missing else ""
         heading = (

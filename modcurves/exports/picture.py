@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from itertools import product
-from math import ceil, floor
+from itertools import pairwise, product
+from math import ceil, floor, inf
 from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpz_mat, fmpz_mpoly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_mat, fmpz_mpoly, fmpz_poly
 
 from modcurves.arithmetic.functions import integer_ring
 from modcurves.curves.models import CurveModel
@@ -20,6 +20,7 @@ from modcurves.errors import LimitError, MethodError
 from modcurves.exports.figures import BLUE, GREY, ORANGE, RED, new_figure
 from modcurves.exports.latex import curve_name
 from modcurves.exports.objects import sides
+from modcurves.exports.parts import in_variable
 from modcurves.fields.context import Univariate
 from modcurves.points.point import CurvePoint, PointList
 
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 Position = tuple[float, float]
 Range = tuple[float, float]
 
+_PROJECTIVE = ("canonical", "conic", "normal")
 _CELLS = 400
 _MOST_DEGREE = 100  # so that every value on the grid fits in a float
 _FAR = 20  # a point further out than this would shrink the rest of the picture
@@ -44,10 +46,27 @@ _STYLES = {
 def check_plane(model: CurveModel) -> None:
     """Refuse a model that cannot be drawn."""
     if len(model.equations) != 1:
-        where = "a line" if model.kind == "line" else f"in projective space of dimension {model.genus - 1}"
+        space = f"in projective space of dimension {len(model.variables) - 1}"
+        where = {"line": "a line", "cover": "a double cover of a conic"}.get(model.kind, space)
         raise MethodError(f"only a plane model can be drawn, and that of {model.name} is {where}")
     if (degree := model.equations[0].total_degree()) > _MOST_DEGREE:
         raise LimitError(f"{model.name} has degree {degree}, past the limit of {_MOST_DEGREE} for a picture")
+    if model.kind != "plane" and not _has_real_points(affine_view(model, [])[0]):
+        raise MethodError(f"{model.name} has no real point, so there is nothing to draw")
+
+
+def _has_real_points(equation: fmpz_mpoly) -> bool:
+    """Of a smooth curve. The number of real y above x changes only at the roots of a resultant."""
+    turns = _real_roots(equation.resultant(equation.derivative(1), "y"), 0, inf)
+    ends = sorted(turns) or [0.0]
+    samples = [ends[0] - 1, *((a + b) / 2 for a, b in pairwise(ends)), ends[-1] + 1]
+    for a, b in (x.as_integer_ratio() for x in samples):
+        above = fmpq_poly([0])
+        for (i, k), c in equation.terms():
+            above += fmpq_poly([0] * k + [c * fmpq(a, b) ** i])
+        if _real_roots(in_variable(above.numer(), "y"), 0, inf):
+            return True
+    return False
 
 
 def _chart(points: Sequence[Sequence[fmpq]]) -> tuple[int, int]:
@@ -63,7 +82,7 @@ def _chart(points: Sequence[Sequence[fmpq]]) -> tuple[int, int]:
 def affine_view(model: CurveModel, points: Sequence[CurvePoint]) -> tuple[fmpz_mpoly, list[str], list[Position | None]]:
     """An equation in two variables, their names in TeX, and the place of each point, or None if it is at infinity."""
     equation, given = model.equations[0], [point.coordinates for point in points]
-    if model.kind != "canonical":
+    if model.kind not in _PROJECTIVE:
         finite = (P if P and (model.kind == "plane" or P[-1] != 0) else None for P in given)
         return equation, list(model.variables), [(float(P[0]), float(P[1])) if P else None for P in finite]
     a, b = _chart([P for P in given if P])
@@ -82,12 +101,12 @@ def _padded(values: Sequence[float]) -> Range:
     return min(values) - margin, max(values) + margin
 
 
-def _real_roots(polynomial: fmpz_mpoly, index: int) -> list[float]:
+def _real_roots(polynomial: fmpz_mpoly, index: int, bound: float = _FAR) -> list[float]:
     """Those that are not far out, of a polynomial in the variable with this index alone."""
     terms = {m[index]: c for m, c in polynomial.terms()}
     in_one: Univariate = fmpz_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
     roots = in_one.complex_roots()
-    return [float(root.real) for root, _ in roots if root.imag == 0 and abs(float(root.real)) <= _FAR]
+    return [float(root.real) for root, _ in roots if root.imag == 0 and abs(float(root.real)) <= bound]
 
 
 def _at(polynomial: fmpz_mpoly, x: float) -> float:
@@ -96,10 +115,10 @@ def _at(polynomial: fmpz_mpoly, x: float) -> float:
 
 def _window(model: CurveModel, equation: fmpz_mpoly, places: Sequence[Position]) -> tuple[Range, Range]:
     """It holds the points that are not far out, and those at which a curve of low degree turns."""
-    if model.kind in ("canonical", "plane"):
+    if model.kind in (*_PROJECTIVE, "plane"):
         near = [place for place in places if max(map(abs, place)) <= _FAR]
         values = [[place[i] for place in near] + [-2.0, 2.0] * (len(near) < 3) for i in (0, 1)]
-        if model.kind == "canonical":
+        if model.kind in _PROJECTIVE:
             for i, other in enumerate("yx"):
                 values[i] += _real_roots(equation.discriminant(other), i)
         return _padded(values[0]), _padded(values[1])
@@ -159,6 +178,6 @@ def curve_figure(model: CurveModel, points: PointList | None) -> Figure:
     if seen:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if points is not None:
-        count = f"In view are {len(seen)} from a list of {len(found)} rational points. "
+        count = f"In view are {len(seen)} from a list of {len(found)} rational points. " if found else ""
         figure.supxlabel(textwrap.fill(count + points.caveat, 105), fontsize=8.5)
     return figure

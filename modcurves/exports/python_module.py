@@ -62,7 +62,7 @@ def python_module(tower: Tower) -> bytes:
     ).encode()
 
 
-def _for_limits(space: Space, plane: Space) -> dict[str, object]:
+def _for_limits(space: Space, plane: Space | None = None) -> dict[str, object]:
     """How a curve's points are written, as the module spells it."""
     point = ", ".join(space.point_variables)
     equations = ", ".join(map(str, space.closure if space.weights else ())).replace("^", "**")
@@ -74,14 +74,14 @@ def _for_limits(space: Space, plane: Space) -> dict[str, object]:
         "weights": space.point_weights,
         "bad_primes": list(space.model.bad_primes),
         "closure": closure,
-        "level_primes": list(plane.model.bad_primes),
-        "family": ", ".join(map(str, plane.family)),
+        "level_primes": plane and list(plane.model.bad_primes),
+        "family": plane and ", ".join(map(str, plane.family)),
         "most_terms": MOST_TERMS,
     }
 
 
 def curve_module(curve: Curve) -> bytes:
-    model = curve.model
+    model, exhibit = curve.model, Exhibit(curve)
     cusps = tuple(
         {"width": cusp.width, "field": uncopied(cusp, "field").polynomial.numer(), "coordinates": cusp.coefficients()}
         for cusp in curve.cusps
@@ -92,9 +92,10 @@ def curve_module(curve: Curve) -> bytes:
         "cusps": cusps,
         "involutions": curve.involutions,
         "to_family": curve.family_formulas,
-        "from_x1": curve.program,
+        "from_x1": None if exhibit.subgroup else curve.program,
+        "generators": exhibit.subgroup and exhibit.subgroup.generators,
         "j_map": curve.j_map.program,
     }
     facts = {"name": model.name, "level": curve.group.level, "genus": model.genus, "kind": model.kind}
     spelled = {name: layout(_plain(value), PYTHON) for name, value in constants.items()}
-    return render("curve.py.j2", **facts, **spelled, **_for_limits(*Exhibit(curve).spaces)).encode()
+    return render("curve.py.j2", **facts, **spelled, **_for_limits(*exhibit.spaces)).encode()

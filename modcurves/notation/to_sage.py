@@ -13,6 +13,8 @@ from modcurves.notation.descriptions import ElementDescription, FieldDescription
 from modcurves.notation.foreign.common import RATIONALS, Foreign, Item
 from modcurves.validation import brief
 
+_PROJECTIVE = ("canonical", "conic", "normal")
+
 
 class SageStep(NamedTuple):
     """One factor of an isogeny. With neither `kernel_polynomial` nor `change` it is the p-power Frobenius."""
@@ -153,13 +155,18 @@ def _double_cover(equation: Foreign) -> tuple[Foreign, Foreign]:
 
 
 def sage_model(kind: str, variables: Sequence[str], equations: Sequence[fmpz_mpoly]) -> Foreign:
-    """Sage's curve over Q for a model: "line", "weierstrass", "hyperelliptic", "canonical" or "plane"."""
+    """Sage's curve over Q for a kind of model. Of a "cover", whose space is weighted, it is the chart x3 = 1."""
     sage = _sage()
     if kind == "line":
         return sage.Curve(sage.ProjectiveSpace(sage.QQ, 1, "t,z"))
-    if kind not in ("weierstrass", "hyperelliptic", "canonical", "plane"):
+    if kind not in ("weierstrass", "hyperelliptic", "plane", "cover", *_PROJECTIVE):
         raise InputError(f"{brief(kind)} is no kind of model")
-    if kind == "canonical":
+    if kind == "cover":
+        space = sage.AffineSpace(sage.QQ, 3, ",".join([*variables[:2], variables[3]]))
+        charts = (f.subs({variables[2]: 1}).terms() for f in equations)
+        ring = space.coordinate_ring()
+        return sage.Curve([ring({(int(i), int(k), int(e)): int(c) for (i, k, _, e), c in f}) for f in charts], space)
+    if kind in _PROJECTIVE:
         space = sage.ProjectiveSpace(sage.QQ, len(variables) - 1, ",".join(variables))
     else:
         space = sage.AffineSpace(sage.QQ, 2, ",".join(variables))
