@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from modcurves import limits
+from modcurves.arithmetic.eichler import as_field_size
 from modcurves.errors import InputError, LimitError
 from modcurves.notation.expressions import parse_integer
 from modcurves.notation.syntax import check_length
@@ -29,6 +30,9 @@ FieldOption = Annotated[
         metavar="POLY",
         help="Read and print j-invariants in the field with this polynomial, such as 'x^2+102*x+5'.",
     ),
+]
+FieldSizes = Annotated[
+    list[str] | None, typer.Option("--count", metavar="Q", help="Count the points over F_Q: 4,5 or 2..50.")
 ]
 
 _LIST_OPTIONS = ("--p", "--ell")
@@ -62,6 +66,10 @@ def parse_list(texts: Iterable[str], name: str, check: Callable[[int], object] =
     if ranges and not numbers:
         raise InputError(f"there is no prime in the range for {name}")
     return list(numbers)
+
+
+def field_sizes(texts: Iterable[str] | None) -> list[int]:
+    return [as_field_size(q)[1] for q in parse_list(texts or (), "q", as_field_size)]
 
 
 def optional_integer(text: str | None, name: str) -> int | None:

@@ -8,12 +8,12 @@ import typer
 
 from modcurves.cli.arguments import Models, optional_integer
 from modcurves.cli.models import Level, Primes, chosen_model, plus_primes
+from modcurves.cli.sources import Generators, GroupLevel, Transpose, chosen_curve, curve_source, given_group
 from modcurves.errors import InputError
 from modcurves.exports.figures import as_picture_path, save_figure
 from modcurves.exports.languages import SYSTEMS
 from modcurves.files.reading import about, decode, read_decompressed
 from modcurves.files.writing import check_writable, write_files
-from modcurves.modular.curve import load_curve, modular_curve
 from modcurves.store.curve_format import CURVE
 from modcurves.store.tables import table_bytes
 from modcurves.validation import brief
@@ -49,7 +49,7 @@ def export(
     layout: Annotated[str, typer.Option("--format", metavar="NAME", help=f"{_FORMATS}.")],
     ell: Level = None,
     curve: Annotated[
-        str | None, typer.Option("--curve", metavar="NAME", help="A curve such as 'X0(137)+', in place of --ell.")
+        str | None, typer.Option("--curve", metavar="NAME", help="Such as 'X0(137)+' or 'Xns+(13)', in place of --ell.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
     p: Primes = None,
@@ -62,18 +62,22 @@ def export(
         Path | None, typer.Option("--file", metavar="FILE", help="The JSON file of a model or a curve.")
     ] = None,
     models: Models = None,
+    level: GroupLevel = None,
+    generators: Generators = None,
+    transpose: Transpose = False,
 ) -> None:
     """Write a model or a curve for Sage, Magma, PARI/GP or LaTeX, a model's tables, or a curve's picture."""
     if layout not in (*SYSTEMS, *_TABLES, *_PICTURES):
         raise InputError(f"the format must be one of {_FORMATS}, not {brief(layout)}")
-    if sum(source is not None for source in (ell, curve, file)) != 1:
-        raise InputError("give either --ell or --file, or a name with --curve")
+    group = given_group(level, generators, transpose)
+    if sum(source is not None for source in (ell, curve, file, group)) != 1:
+        raise InputError("give either --ell or --file, or a name with --curve, or --level with --generators")
     _check_output(layout, out)
-    if curve is not None or _holds_curve(file):
+    if curve is not None or group or _holds_curve(file):
         if layout in _TABLES or p or classical or models:
             raise InputError("the tables, --p, --classical and --models are for a model, not for a curve")
         bound = optional_integer(height, "the height")
-        found = load_curve(file) if file else modular_curve(curve or "")
+        found = chosen_curve(curve_source(curve, file, group))
         if out is not None and layout in _PICTURES:
             save_figure(found.plot(bound, not no_points), out)
             return

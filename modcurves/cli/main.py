@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from modcurves import __version__
-from modcurves.cli import curves, endomorphisms, exporting, graphs, isogenies, models, paper, points
+from modcurves.cli import curves, endomorphisms, exporting, graphs, isogenies, models, paper, points, subgroups
 from modcurves.cli.arguments import repeat_list_options, with_home
 from modcurves.cli.encoding import readable
 from modcurves.errors import ModcurvesError, ReadingWarning
@@ -24,6 +24,7 @@ Examples:
   modcurves show --ell 11 --part atkin
   modcurves curve 'X0(58)'
   modcurves points 'X0(137)+'
+  modcurves subgroup 'Xns+(13)'
   modcurves verify models/ell_11.json
   modcurves graph --p 103 --ell 2 --gap --out graph.npz
   modcurves isogenies --p 103 --ell 3 --j 1728
@@ -35,7 +36,7 @@ Examples:
 
 app = typer.Typer(help=_HELP, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
-    *(models.build, models.show, models.verify, exporting.export, curves.curve, points.points),
+    *(models.build, models.show, models.verify, exporting.export, curves.curve, points.points, subgroups.subgroup),
     *(graphs.graph, graphs.neighbors, graphs.walk, isogenies.isogenies, isogenies.volcano),
     *(endomorphisms.endomorphisms, graphs.sweep),
     *(paper.trace, paper.obstruction, paper.point_counts, paper.paper),

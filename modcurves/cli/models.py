@@ -1,5 +1,8 @@
 """The commands on models: build, show and verify."""
 
+import os
+import re
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -8,8 +11,10 @@ import typer
 
 from modcurves import limits
 from modcurves.arithmetic.genus import FIFTEEN_LEVELS
+from modcurves.checks import Check
 from modcurves.cli.arguments import Models, parse_list
 from modcurves.cli.printing import print_part, print_rows, print_summary
+from modcurves.cli.sources import Generators, GroupLevel, Transpose, chosen_curve, curve_source, given_group
 from modcurves.errors import InputError, ProofError
 from modcurves.exports.parts import Part, in_variable, parts, parts_on_request, sections
 from modcurves.files.reading import shown
@@ -18,6 +23,7 @@ from modcurves.modular.model import Model, build_model, load_model
 from modcurves.notation.expressions import parse_integer
 from modcurves.polynomials.supersingular import as_plus_prime, supersingular_polynomial
 from modcurves.store import verification
+from modcurves.subgroups.reading import named_subgroup
 from modcurves.validation import as_level, as_prime, brief
 
 Level = Annotated[str | None, typer.Option("--ell", metavar="L", help="The level, a prime below 1000.")]
@@ -111,13 +117,40 @@ def show(
         print_summary(model)
 
 
+def _is_curve_name(path: Path) -> bool:
+    """A file that exists comes first, and what looks like a missing file, such as X0_11, is taken for one."""
+    if os.path.lexists(path):
+        return False
+    return bool(re.fullmatch(r"[Xx][^./]*\([^.]*", str(path)) or named_subgroup(str(path)))
+
+
+def _report(checks: Sequence[Check], source: str, subject: str | None = None) -> None:
+    print("\n".join(map(str, checks)))
+    if failed := sum(not check.passed for check in checks):
+        raise ProofError(f"{source}: {failed} of {len(checks)} checks failed")
+    print(f"{subject} in {source}: proven" if subject else f"{source}: proven", flush=True)
+
+
 def verify(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The JSON of a model or a curve, or a table.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="FILE...", help="The JSON of a model or a curve, a table, or a curve's name."),
+    ] = None,
+    level: GroupLevel = None,
+    generators: Generators = None,
+    transpose: Transpose = False,
 ) -> None:
     """Prove a model, a curve, or a table in Sutherland's or Kohel's format, without trusting how it was made."""
-    for file in files:
-        subject, checks = verification.examine(file)
-        print("\n".join(map(str, checks)))
-        if failed := sum(not check.passed for check in checks):
-            raise ProofError(f"{shown(file)}: {failed} of {len(checks)} checks failed")
-        print(f"{subject} in {shown(file)}: proven" if subject else f"{shown(file)}: proven", flush=True)
+    group = given_group(level, generators, transpose)
+    sources = [curve_source(str(file), None, None) if _is_curve_name(file) else file for file in files or ()]
+    if group:
+        sources.append(curve_source(None, None, group))
+    if not sources:
+        raise InputError("give a FILE or a curve's name, or --level with --generators")
+    for source in sources:
+        if isinstance(source, Path):
+            subject, checks = verification.examine(source)
+            _report(checks, shown(source), subject)
+        else:
+            curve = chosen_curve(source)
+            _report(curve.verify(), curve.name)

@@ -7,11 +7,20 @@ from flint import fmpq_poly
 
 from modcurves.arithmetic.univariate import polynomial_text
 from modcurves.cli.arguments import optional_integer
-from modcurves.cli.curves import CurveFile, CurveName, j_map_text, require_one_source
+from modcurves.cli.curves import j_map_text, series_note
+from modcurves.cli.sources import (
+    CurveFile,
+    CurveName,
+    Generators,
+    GroupLevel,
+    Transpose,
+    chosen_curve,
+    curve_source,
+    given_group,
+)
 from modcurves.curves.maps import as_model_point
 from modcurves.elliptic.curve import as_j_invariant
 from modcurves.errors import InputError
-from modcurves.modular.curve import load_curve, modular_curve
 from modcurves.modular.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree
 from modcurves.points.point import CurvePoint, PointList
 
@@ -60,9 +69,12 @@ def points(
     curves: Annotated[bool, typer.Option("--curves", help="Print the elliptic curves of each point.")] = False,
     full: Annotated[bool, typer.Option("--full", help="Print long numbers too.")] = False,
     file: CurveFile = None,
+    level: GroupLevel = None,
+    generators: Generators = None,
+    transpose: Transpose = False,
 ) -> None:
     """List and classify the rational points of a curve, its CM points, or its points above a j or over F_q."""
-    require_one_source(name, file)
+    source = curve_source(name, file, given_group(level, generators, transpose))
     asked = [
         flag
         for flag, value in (("--height", height), ("--cm", cm), ("--j", j), ("--point", point))
@@ -83,7 +95,7 @@ def points(
     typed = None if point is None else as_model_point(point, field)
     above = None if j is None else as_j_invariant(j, field)
     listed = as_listed_field(field) if field is not None and not asked else None
-    curve = modular_curve(name) if name is not None else load_curve(file or "")
+    curve = chosen_curve(source)
     if typed:
         found = PointList([curve.point(*typed)], f"It is a point over {typed[1].title}.", complete=True)
     elif above:
@@ -100,5 +112,6 @@ def points(
         if curves and each.kind != "cusp":
             print(*(f"      {line}" for line in str(curve.elliptic_curve(each)).splitlines()), sep="\n")
     if found.parameter is not None:
-        print(f"The parameter is t = {found.parameter}.", f"The j-map is {j_map_text(curve)}.", sep="\n")
+        parameter = ", ".join([str(found.parameter), *series_note(curve, found.parameter)])
+        print(f"The parameter is t = {parameter}.", f"The j-map is {j_map_text(curve)}.", sep="\n")
     print(found.caveat.replace(". ", ".\n"))

@@ -1,7 +1,9 @@
 """Results as lines of text."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from math import gcd
 from typing import TypeVar
 
 from flint import fmpq_mpoly, fmpz_mpoly, nmod_poly
@@ -9,11 +11,14 @@ from flint import fmpq_mpoly, fmpz_mpoly, nmod_poly
 from modcurves import limits
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.program import Program
+from modcurves.arithmetic.univariate import polynomial_text
 from modcurves.curves.models import CurveModel, equation_text
 from modcurves.curves.standard import standard_model
 from modcurves.exports.parts import Part, in_variable
 from modcurves.exports.typesetting import factors_of
+from modcurves.fields.number_fields import NumberField
 from modcurves.forms.groups import Group
+from modcurves.subgroups.group import Subgroup
 from modcurves.tower.model import Tower
 from modcurves.validation import brief
 
@@ -45,6 +50,29 @@ def print_rows(rows: Iterable[tuple[str, object]]) -> int:
         print(f"  {label:<14}{value}", flush=True)
         count += 1
     return count
+
+
+def under_label(label: str, lines: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Rows of which only the first has the label."""
+    return (("" if i else label, line) for i, line in enumerate(lines))
+
+
+def count_rows(sizes: Iterable[int], level: int, count: Callable[[int], int]) -> Iterator[tuple[str, str]]:
+    return ((f"over F_{q}", f"{count(q)} points" if gcd(q, level) == 1 else "bad reduction") for q in sizes)
+
+
+def form_rows(name: str) -> Iterator[tuple[str, str]]:
+    """X(N) has several forms, so its name does not say enough."""
+    for n in re.findall(r"X\(([0-9]+)\)", name):
+        yield "form", f"X({n}) is the form over Q, with E[{n}] ≅ Z/{n} × μ_{n}"
+
+
+def generators_text(group: Subgroup) -> str:
+    return f"{[list(g) for g in group.generators]} modulo {group.level}".replace(", ", ",")
+
+
+def cusp_field_text(field: NumberField) -> str:
+    return "rational" if field.degree == 1 else f"where {polynomial_text(field.polynomial)} = 0"
 
 
 def _short(polynomial: _Polynomial) -> str:
@@ -89,7 +117,7 @@ def _standard_rows(ell: int) -> Iterator[tuple[str, str]]:
             lines = ["the t-line"] if model.kind == "line" else equation_lines(model)
         else:  # hundreds of quadrics would take longer than the tower
             lines = [f"a canonical model, which `modcurves curve '{group.name}'` derives"]
-        yield from ((("" if i else label), line) for i, line in enumerate(lines))
+        yield from under_label(label, lines)
 
 
 def print_summary(tower: Tower) -> None:
