@@ -34,17 +34,15 @@ def _cm_period(discriminant: int) -> acb:
 
 def _cm_orbits(curve: SubgroupCurve, discriminant: int, most: int) -> tuple[list[list[Place]], bool]:
     """The places of the Galois orbits of at most so many points, and whether those are all."""
-    geometry = curve.group.source.geometry
-    if class_number(discriminant) > 1:
+    geometry, h, tau = curve.group.source.geometry, class_number(discriminant), partial(_cm_period, discriminant)
+    orbits = geometry.cm_orbits(discriminant)
+    small = [orbit for orbit in orbits if h * len(orbit) <= most]
+    if h == 1 or not small:
+        found = [[Place(tau, coset=geometry.special(geometry.cosets[k])) for k in orbit] for orbit in small]
+    else:
         found = _orbits(curve, ring_class_polynomial(discriminant), most)
-        return found, sum(map(len, found)) == class_number(discriminant) * geometry.degree
-    tau, orbits = partial(_cm_period, discriminant), geometry.cm_orbits(discriminant)
-    small = [
-        [Place(tau, coset=geometry.special(geometry.cosets[k])) for k in orbit]
-        for orbit in orbits
-        if len(orbit) <= most
-    ]
-    return small, len(small) == len(orbits)
+    require(sorted(map(len, found)) == [h * len(orbit) for orbit in small], "class field theory foresees the degrees")
+    return found, len(small) == len(orbits)
 
 
 def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list[Place]]:
@@ -61,9 +59,9 @@ def _orbits(curve: SubgroupCurve, polynomial: fmpz_poly, most: int) -> list[list
 
     @cache
     def mixture(c: int) -> list[tuple[int, OrbitSum]]:
-        generator, vectors = Random(c), [(a, b) for a in range(m) for b in range(m) if a or b]
+        generator = Random(c)
         counts = [(2 + 2 * (k % 3)) // source.factor_weight for k in range(1 + c)]
-        products = [tuple(generator.choices(vectors, k=count)) for count in counts]
+        products = [tuple(generator.choices(source.vectors, k=count)) for count in counts]
         return [(generator.randrange(1, 9), OrbitSum(each, i)) for each in products for i in range(level)]
 
     def function(place: Place, c: int) -> acb:
