@@ -14,7 +14,7 @@ from modcurves.exports.figures import as_picture_path, save_figure
 from modcurves.exports.languages import SYSTEMS
 from modcurves.files.reading import about, decode, read_decompressed
 from modcurves.files.writing import check_writable, write_files
-from modcurves.store.curve_format import CURVE
+from modcurves.store.curve_format import curve_format
 from modcurves.store.tables import table_bytes
 from modcurves.validation import brief
 
@@ -31,7 +31,8 @@ def _holds_curve(file: Path | None) -> bool:
     if file is None or not file.is_file():  # a pipe can be read only once
         return False
     with about(file):
-        return f'"{CURVE.name}"' in decode(read_decompressed(file))
+        data = read_decompressed(file)
+        return f'"{curve_format(data).name}"' in decode(data)
 
 
 def _check_output(layout: str, out: Path | None) -> None:

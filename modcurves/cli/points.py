@@ -20,7 +20,8 @@ from modcurves.cli.sources import (
 )
 from modcurves.curves.maps import as_model_point
 from modcurves.elliptic.curve import as_j_invariant
-from modcurves.errors import InputError
+from modcurves.errors import InputError, MethodError
+from modcurves.modular.curve import ModularCurve
 from modcurves.modular.curve_points import as_discriminant, as_height, as_listed_field, as_point_degree
 from modcurves.points.point import CurvePoint, PointList
 
@@ -47,6 +48,16 @@ def _cells(point: CurvePoint, full: bool, with_field: bool) -> list[str]:
     if not full and len(place) > 2 * _SHORT:
         place = f"a long point of degree {point.field.degree}; see --full"
     return [place, kind, _j_text(point, full)]
+
+
+def _curves_text(curve: ModularCurve, point: CurvePoint) -> str:
+    """X_H has no answer at j = 0 and 1728, and the list goes on."""
+    try:
+        return str(curve.elliptic_curve(point))
+    except MethodError as error:
+        if curve.subgroup is None:
+            raise
+        return str(error)
 
 
 def points(
@@ -110,7 +121,7 @@ def points(
     for each, row in zip(found, rows, strict=True):
         print("  " + "   ".join(map(str.ljust, row, widths)).rstrip(), flush=True)
         if curves and each.kind != "cusp":
-            print(*(f"      {line}" for line in str(curve.elliptic_curve(each)).splitlines()), sep="\n")
+            print(*(f"      {line}" for line in _curves_text(curve, each).splitlines()), sep="\n")
     if found.parameter is not None:
         parameter = ", ".join([str(found.parameter), *series_note(curve, found.parameter)])
         print(f"The parameter is t = {parameter}.", f"The j-map is {j_map_text(curve)}.", sep="\n")
