@@ -27,7 +27,7 @@ Generators = Annotated[
 ]
 Transpose = Annotated[bool, typer.Option("--transpose", help="The generators act on row vectors.")]
 
-CurveSource = str | Subgroup | Path
+GivenCurve = str | Subgroup | Path
 
 
 def given_group(level: str | None, generators: str | None, transpose: bool) -> Subgroup | None:
@@ -41,7 +41,7 @@ def given_group(level: str | None, generators: str | None, transpose: bool) -> S
     return None
 
 
-def curve_source(name: str | None, file: Path | None, group: Subgroup | None) -> CurveSource:
+def curve_source(name: str | None, file: Path | None, group: Subgroup | None) -> GivenCurve:
     """The one that is given. A name or a group that has no model is refused here, before any work."""
     given = [source for source in (name, file, group) if source is not None]
     if len(given) != 1:
@@ -51,5 +51,5 @@ def curve_source(name: str | None, file: Path | None, group: Subgroup | None) ->
     return given[0]
 
 
-def chosen_curve(source: CurveSource) -> ModularCurve:
+def chosen_curve(source: GivenCurve) -> ModularCurve:
     return load_curve(source) if isinstance(source, Path) else modular_curve(source)

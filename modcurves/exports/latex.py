@@ -132,7 +132,7 @@ def _field(point: CurvePoint) -> str:
 
 def _points(page: Page, model: CurveModel, points: PointList) -> None:
     if not points:
-        page.text(("" if points.complete else "No rational point was found. ") + escaped(points.caveat))
+        page.text(f"The list of rational points is empty. {escaped(points.caveat)}")
         return
     found, rows, notes = list(points), [], list[EquationSides]()
     shown = found if page.full else found[:_TABLE_ROWS]

@@ -178,6 +178,7 @@ def curve_figure(model: CurveModel, points: PointList | None) -> Figure:
     if seen:
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     if points is not None:
-        count = f"In view are {len(seen)} from a list of {len(found)} rational points. " if found else ""
+        count = f"In view are {len(seen)} from a list of {len(found)} rational points. "
+        count = count if found else "The list of rational points is empty. "
         figure.supxlabel(textwrap.fill(count + points.caveat, 105), fontsize=8.5)
     return figure

@@ -12,8 +12,11 @@ from flint import fmpq, fmpq_poly, nmod
 from oracles import pari
 
 import modcurves as mc
+from modcurves.arithmetic.functions import integer_ring
+from modcurves.curves.models import CurveModel
 from modcurves.curves.names import parse_name, stem
 from modcurves.exports.latex import curve_name
+from modcurves.exports.picture import check_plane, curve_figure
 from modcurves.fields.algebraic import Algebraic
 
 CUBIC, COVER = "XH(9;[4,8,3,5],[5,2,8,4])", "XH(12;[2,5,1,11],[6,5,1,3],[7,2,2,5])"
@@ -114,6 +117,13 @@ def test_a_plane_model_with_real_points_is_drawn(name):
 def test_what_cannot_be_drawn_is_refused(name, cause):
     with pytest.raises(mc.MethodError, match=cause):
         curve_named(name).plot()
+
+
+def test_a_conic_with_real_points_and_no_rational_one_is_drawn_whole():
+    x1, x2, x3 = integer_ring("x1", "x2", "x3").gens()
+    check_plane(model := CurveModel("XH(6;)", "conic", 0, ("x1", "x2", "x3"), (x1**2 + x2**2 - 21 * x3**2,)))
+    vertices = curve_figure(model, None).axes[0].collections[0].get_paths()[0].vertices
+    assert abs(vertices).max(axis=0) == pytest.approx([21**0.5] * 2, abs=0.01)
 
 
 def test_every_family_has_a_name_in_tex():
