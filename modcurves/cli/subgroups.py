@@ -11,7 +11,7 @@ from modcurves.cli.printing import count_rows, cusp_field_text, form_rows, gener
 from modcurves.cli.sources import Generators, GroupLevel, Transpose, given_group
 from modcurves.errors import InputError
 from modcurves.subgroups import reading
-from modcurves.subgroups.group import _LAST_OBSTRUCTION, Subgroup
+from modcurves.subgroups.group import LAST_OBSTRUCTION, Subgroup
 
 
 def _label_text(group: Subgroup) -> str:
@@ -37,7 +37,7 @@ def _obstructions_text(group: Subgroup) -> str:
     if group.rational_cusps or group.rational_cm_discriminants:
         return f"none: it has a rational {'cusp' if group.rational_cusps else 'CM point'}"
     # From 4g² on, Weil's bound gives a point.
-    bound = f" below {_LAST_OBSTRUCTION}" * (4 * group.genus**2 > _LAST_OBSTRUCTION)
+    bound = f" below {LAST_OBSTRUCTION}" * (4 * group.genus**2 > LAST_OBSTRUCTION)
     level = group.with_minus_one.level
     return f"none found over R, or over F_p for the p{bound} that do not divide {level}; the other p were not tried"
 

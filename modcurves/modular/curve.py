@@ -270,8 +270,8 @@ class ModularCurve(WithPoints, Sealed):
     def plot(self, height: Integer | None = None, points: bool = True) -> Figure:
         """A Matplotlib figure of the real points, with `rational_points(height)` marked by kind.
 
-        The model must be plane: a line, or a canonical model above genus 3, raises `MethodError`. The default height is
-        that of `export`, and the caption states it.
+        The model must be plane, and have a real point: any other, or a line, raises `MethodError`. The default height
+        is that of `export`, and the caption states it.
 
         >>> modular_curve("X0(37)").plot(points=False).axes[0].get_title()
         'The real points of $X_0(37)$'

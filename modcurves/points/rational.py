@@ -64,7 +64,8 @@ def _search(curve: Curve, height: int) -> Iterator[Sequence[object]]:
     if model.kind in ("canonical", "normal"):
         yield from sorted(lattice_search(curve, height))
         return
-    yield from {"line": [(1, 0)], "weierstrass": [(0, 1, 0)]}.get(model.kind, [])
+    if model.kind in ("line", "weierstrass"):
+        yield (1, 0) if model.kind == "line" else (0, 1, 0)
     if model.kind == "line":
         yield from ((a, b) for b in range(1, height + 1) for a in range(-height, height + 1) if gcd(a, b) == 1)
         return

@@ -28,7 +28,7 @@ from modcurves.validation import Integer, as_integer, brief
 #: The discriminants of class number 1 (Heegner, Baker and Stark) all lie above this.
 _LAST_RATIONAL_CM = -163
 #: An obstruction at p needs p < 4g², by Weil's bound. Past this the counts of a large genus take too long.
-_LAST_OBSTRUCTION = 1000
+LAST_OBSTRUCTION = 1000
 #: The gonality is at least λ₁/24 times the index (Abramovich), and λ₁ ≥ 975/4096 (Kim and Sarnak).
 _ABRAMOVICH = 975, 24 * 4096
 #: The primes over whose fields and squares the points are counted for the gonality.
@@ -159,7 +159,7 @@ class Subgroup(Unchanging):
         return tuple(d for d in candidates for orbit in self._geometry.cm_orbits(d) if len(orbit) == 1)
 
     def _good_primes(self) -> Iterator[int]:
-        return (p for p in primes_between(2, _LAST_OBSTRUCTION) if self._geometry.level % p)
+        return (p for p in primes_between(2, LAST_OBSTRUCTION) if self._geometry.level % p)
 
     @cached_property
     def obstructions(self) -> tuple[int, ...]:
