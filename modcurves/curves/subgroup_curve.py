@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from modcurves.arithmetic.cyclotomic_series import packing
+from modcurves.arithmetic.cyclotomic_series import CyclotomicSeries, packing
 from modcurves.arithmetic.local import Local
 from modcurves.arithmetic.primes import units
 from modcurves.arithmetic.program import Formula, Program
@@ -43,6 +43,9 @@ class SumParametrization:
         """Each to `length` terms from its leading one."""
         return tuple(self._series.series(lambda of: list(map(of, self._outputs)), length))
 
+    def to_a_point(self) -> tuple[AtCusps, ...]:
+        return tuple(self._series.to_a_point(self._outputs))
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SubgroupCurve(Curve):
@@ -59,8 +62,9 @@ class SubgroupCurve(Curve):
 
     @cached_property
     def at_cusps(self) -> tuple[AtCusps, ...]:
-        """The leading terms of the coordinates at every cusp."""
-        return self.at(self.group.all_cusps).series(1)
+        """The coordinates, so far that they give the point of every cusp."""
+        series = self.at(self.group.all_cusps)
+        return series.to_a_point() if self.model.kind in ("canonical", "normal", "conic") else series.series(1)
 
     @property
     def from_x1(self) -> None:  # type: ignore[override]
@@ -77,14 +81,17 @@ def level_one_targets(curve: SubgroupCurve) -> list[Target]:
     ]
 
 
+def _first_digit(f: CyclotomicSeries, field: NumberField) -> Local[Value]:
+    leading = field.from_coefficients(f.coefficient(f.valuation).coeffs()) if f.length else field.zero
+    return Local(field.digits, field.digits.lift(leading), min(f.valuation + 1, f.precision), f.valuation)
+
+
 def subgroup_cusps(curve: SubgroupCurve) -> tuple[Cusp, ...]:
     """Every cusp, with the conjugates side by side. The coordinates are the exact limits of the series."""
     found, level = [], curve.group.level
     for k, orbit in enumerate(curve.group.all_cusps.orbits):
         period, large = orbit.field, NumberField(packing(orbit.conductor).modulus)
-        parts = [f.parts[k] for f in curve.at_cusps]
-        leading = (large.digits.lift(large.from_coefficients(f.coefficient(f.valuation).coeffs())) for f in parts)
-        near = [Local(large.digits, x, f.valuation + 1, f.valuation) for x, f in zip(leading, parts, strict=True)]
+        near = [_first_digit(f.parts[k], large) for f in curve.at_cusps]
 
         def generator(s: int) -> Value:
             return large.from_coefficients(period.period(orbit.conductor, s).coeffs())  # noqa: B023

@@ -101,7 +101,7 @@ def ideal_of(
 
 
 def embedded_ideal(spaces: SumSpaces, forms: Sequence[Formula], genus: int) -> tuple[fmpz_mpoly, ...]:
-    at_cusps = spaces.everywhere.series(lambda of: list(map(of, forms)), 1)
+    at_cusps = spaces.everywhere.to_a_point(forms)
     return ideal_of(genus, partial(product_rows, spaces, forms, embedding_degree(genus, len(forms))), at_cusps)
 
 

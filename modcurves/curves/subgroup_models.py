@@ -19,7 +19,7 @@ from modcurves.arithmetic.conics import conic_point
 from modcurves.arithmetic.functions import evaluate, integer_ring, primitive
 from modcurves.arithmetic.ideals import monomials, multiples, projective_variables
 from modcurves.arithmetic.linear import combinations as in_span
-from modcurves.arithmetic.linear import dependencies, saturation, short_relations
+from modcurves.arithmetic.linear import dependencies, on_one_scale, saturation, short_relations
 from modcurves.arithmetic.primes import factorization, square_class
 from modcurves.arithmetic.program import Formula
 from modcurves.arithmetic.series import Series
@@ -29,6 +29,7 @@ from modcurves.curves.standard import Shape, weierstrass_coordinates
 from modcurves.curves.subgroup_ideals import embedded_ideal, product_rows
 from modcurves.errors import require
 from modcurves.fields.number_fields import Q
+from modcurves.forms.at_cusps import AtCusps
 from modcurves.forms.sum_spaces import Forms, SumSpaces, plain, wronskian
 
 _MOST_MINIMISED = 10  # coordinates, past which the equations of several lattices take too long
@@ -105,7 +106,7 @@ class ModelMaker:
         """The values of some forms of one weight at the first cusp, up to a factor, if that is rational."""
         if self.group.all_cusps.orbits[0].field.degree > 1:
             return None
-        rows = self.spaces.everywhere.rows(lambda of: list(map(of, forms)), 0)
+        rows = on_one_scale(*AtCusps.rows(self.spaces.everywhere.to_a_point(forms), 1))
         return next(list(column) for column in zip(*rows, strict=True) if any(column))
 
     def genus_zero(self) -> Shape:

@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache, reduce
 from math import lcm, prod
 from operator import mul
+from random import Random
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -30,7 +31,7 @@ from modcurves.progress import track
 from modcurves.subgroups.chain import StabiliserChain
 from modcurves.subgroups.geometry import CuspOrbit, Geometry
 from modcurves.subgroups.group import Subgroup
-from modcurves.subgroups.matrices import IDENTITY, Matrix2, determinant, inverse, reduced, times
+from modcurves.subgroups.matrices import IDENTITY, Matrix2, conjugated, determinant, inverse, reduced, times
 
 #: With residues below 2²¹, a sum of 2¹¹ products is exact in doubles, and one of 2²¹ in 64-bit integers.
 _PRIME_BOUND, _EXACT_TERMS = 2**21, 2**11
@@ -114,19 +115,89 @@ class SumSource:
         self._generators = group.generators
 
     @cached_property
-    def _elements(self) -> Integers:
-        """H modulo M and up to sign, with a row for each determinant modulo N."""
+    def _special(self) -> Integers:
+        """The four entries of the elements of H in SL₂, modulo M and up to sign, in the order of their `_keys`."""
         n, m, ways = self.level, self.torsion, self.geometry.by_determinant
         special = StabiliserChain(m)
         for product in (times(way, g, n) for way in ways.values() for g in self._generators):
             special.add(times(product, inverse(ways[determinant(product, n)], n), n))
-        halved = np.array(sorted(h for h in special if h <= reduced((-x for x in h), m)))
-        return np.array([times(ways[d % n], cast(Matrix2, tuple(halved.T)), m) for d in units(n)]).transpose(1, 0, 2)
+        return np.array(sorted(h for h in special if h <= reduced((-x for x in h), m))).T
 
-    def _places(self, vectors: Sequence[TorsionVector], g: Matrix2) -> list[Integers]:
-        """For each factor, the rows aM + b of all the ghα."""
-        m, (a, b, c, d) = self.torsion, times(g, cast(Matrix2, tuple(self._elements)), self.torsion)
-        return [np.asarray((a * x + b * y) % m * m + (c * x + d * y) % m) for x, y in vectors]
+    @cached_property
+    def _ways(self) -> Integers:
+        """Those of an element of H for each determinant, as columns."""
+        return np.array([self.geometry.by_determinant[d % self.level] for d in units(self.level)]).T[:, :, None]
+
+    @property
+    def size(self) -> int:
+        """The number of terms of a sum."""
+        return int(self._special.shape[1] * self._ways.shape[1])
+
+    def _times(self, g: Matrix2 | Integers, h: Matrix2 | Integers) -> Integers:
+        return np.array(times(cast(Matrix2, g), cast(Matrix2, h), self.torsion))
+
+    def _keys(self, entries: Integers) -> Integers:
+        """A number for each column, which only its negative shares; or none shares, where that would overflow."""
+        if len(entries) > 8:
+            return np.arange(entries.shape[1])
+        weights = self.torsion ** np.arange(len(entries))[::-1]
+        return cast(Integers, np.minimum(weights @ entries, weights @ (-entries % self.torsion)))
+
+    def _moving(self, vectors: Sequence[TorsionVector]) -> Integers:
+        """An element of SL₂ in H for each image of the vectors."""
+        a, b, c, d = self._special
+        images = np.array([row % self.torsion for x, y in vectors for row in (a * x + b * y, c * x + d * y)])
+        return self._special[:, np.unique(self._keys(images), return_index=True)[1]]
+
+    def orbit_size(self, vectors: Sequence[TorsionVector]) -> int:
+        """The number of terms that are computed."""
+        return int(self._moving(vectors).shape[1] * self._ways.shape[1])
+
+    def random_vectors(self, count: int, generator: Random) -> tuple[TorsionVector, ...]:
+        """Some that often have a large stabiliser: they lie near one line, or in short orbits."""
+        m, (x, y) = self.torsion, generator.choice(generator.choice(self._vector_orbits))
+        step, found = generator.choice(divisors(m)), [(x, y)]
+        while len(found) < count:
+            k, (a, b) = generator.randrange(m), generator.choice(self.vectors)
+            near = (k * x + step * a) % m, (k * y + step * b) % m
+            is_near = any(near) and generator.randrange(2)
+            found.append(near if is_near else generator.choice(generator.choice(self._vector_orbits)))
+        return tuple(sorted(found))
+
+    @cached_property
+    def _vector_orbits(self) -> list[list[TorsionVector]]:
+        """The vectors, by the length of their orbit."""
+        m, lengths = self.torsion, dict[TorsionVector, int]()
+        for start in (v for v in self.vectors if v not in lengths):
+            orbit, lengths[start] = [start], 0
+            for x, y in orbit:
+                for a, b, c, d in self._generators:
+                    if (image := ((a * x + b * y) % m, (c * x + d * y) % m)) not in lengths:
+                        lengths[image] = 0
+                        orbit.append(image)
+            lengths.update(dict.fromkeys(orbit, len(orbit)))
+        return [[v for v in self.vectors if lengths[v] == length] for length in sorted(set(lengths.values()))]
+
+    def _past_turns(self, g: Matrix2, width: int) -> Integers:
+        """An element of SL₂ in H for each coset of the turns round the cusp, which keep each power of q^(1/width)."""
+        turn = conjugated((1, 0, width, 1), inverse(reduced(g, self.torsion), self.torsion), self.torsion)
+        move = np.searchsorted(self._keys(self._special), self._keys(self._times(turn, self._special)))
+        least = np.arange(len(move))
+        for _ in range(self.torsion.bit_length()):
+            least, move = np.minimum(least, least[move]), move[move]
+        return self._special[:, np.unique(least)]
+
+    def _places(self, vectors: Sequence[TorsionVector], g: Matrix2, width: int = 0) -> tuple[list[Integers], int]:
+        """For each factor, the rows aM + b of the ghα, by determinant; and how many equal terms each stands for.
+
+        Given the width of the cusp, the terms need only be equal as series in q^(1/width).
+        """
+        m, moving = self.torsion, self._moving(vectors)
+        if width % m and (fewer := self._past_turns(g, width)).shape[1] < moving.shape[1]:
+            a, b, c, d = self._times(self._times(g, fewer)[:, None], self._ways)
+        else:
+            a, b, c, d = self._times(self._times(g, self._ways), moving[:, None])
+        return [(a * x + b * y) % m * m + (c * x + d * y) % m for x, y in vectors], self._special.shape[1] // a.shape[1]
 
     def values(self, sums: Sequence[OrbitSum], g: Matrix2, factors: Sequence[R], root: R) -> list[R]:
         """Those at gH for g in SL₂, from the value of each factor, in the order aM + b, and that of ζ_N."""
@@ -134,10 +205,11 @@ class SumSource:
         for _ in range(1, n):
             powers.append(powers[-1] * root)
         for vectors in dict.fromkeys(each.vectors for each in sums):
-            first, *others = ([[factors[k] for k in row] for row in x.tolist()] for x in self._places(vectors, g))
+            places, repeats = self._places(vectors, g)
+            first, *others = ([[factors[k] for k in row] for row in x.tolist()] for x in places)
             for other in others:
                 first = [list(map(mul, left, right)) for left, right in zip(first, other, strict=True)]
-            by_vectors[vectors] = [sum(row[1:], row[0]) for row in first]
+            by_vectors[vectors] = [sum(row[1:], row[0]) * repeats for row in first]
         terms = ([x * powers[i * d % n] for d, x in zip(units(n), by_vectors[v], strict=True)] for v, i in sums)
         return [sum(row[1:], row[0]) for row in terms]
 
@@ -149,7 +221,7 @@ class SumSource:
         """
         m = self.torsion
         sizes = [m * m, *((48 * n if m == 2 else 4 * m) * len(divisors(n)) for n in range(1, length))]
-        bound = max(fmpz_poly(sizes).pow_trunc(factors, length).coeffs()) * self._elements[0].size
+        bound = max(fmpz_poly(sizes).pow_trunc(factors, length).coeffs()) * self.size
         bound *= max(abs(c) for orbit in cusps.orbits for row in packing(orbit.conductor).powers for c in row)
         modulus = 1
         for p, root in split_primes(level, _PRIME_BOUND):
@@ -160,15 +232,17 @@ class SumSource:
                 return
         raise LimitError(f"the series at level {level} are too long to compute")
 
-    def _by_determinant(self, vectors: Sequence[TorsionVector], g: Matrix2, values: Integers, p: int) -> Integers:
+    def _by_determinant(
+        self, vectors: Sequence[TorsionVector], g: Matrix2, width: int, values: Integers, p: int
+    ) -> Integers:
         """The parts of a sum, at the points at which `values` holds the factors."""
-        places, found = self._places(vectors, g), []
+        (places, repeats), found = self._places(vectors, g, width), []
         step = max(1, _BATCH // (places[0].shape[1] * values.shape[1]))
         for start in range(0, len(places[0]), step):
             *others, last = (values[each[start : start + step]] for each in places)
             first = reduce(lambda x, y: x * y % p, others) if others else np.ones_like(last)
             found.append(np.einsum("dhk,dhk->dk", first, last) % p)
-        return np.concatenate(found)
+        return cast(Integers, np.concatenate(found) * repeats % p)
 
     def _modulo(
         self,
@@ -185,7 +259,7 @@ class SumSource:
         twists = roots[:: on.level // n][np.outer([each.twist for each in sums], units(n)) % n]
         groups = {v: [k for k, each in enumerate(sums) if each.vectors == v] for v in {each.vectors for each in sums}}
 
-        @lru_cache(maxsize=1)
+        @lru_cache(maxsize=2)
         def transform(length: int) -> tuple[Integers, Integers]:
             points = count * (length - 1) + 1
             factors = _factor_series(m, roots[:: on.level // m], length, p)
@@ -199,7 +273,7 @@ class SumSource:
             for cusp in dict(images):
                 g, at_cusp[cusp] = times(on.cusp_matrix(cusp), right, n), np.zeros((len(sums), terms), np.int64)
                 for vectors, rows in groups.items():
-                    parts = _product(self._by_determinant(vectors, g, values, p), to_series, p)
+                    parts = _product(self._by_determinant(vectors, g, orbit.width, values, p), to_series, p)
                     at_cusp[cusp][rows] = _product(twists[rows], parts, p)
             turned = roots[:: on.level // orbit.width]
             conjugates = np.array(
@@ -217,8 +291,8 @@ class SumSource:
         length = max((size - 1) * self.torsion // orbit.width + 1 for orbit, size in wanted)
         primes = list(self._primes(on.level, count, length, cusps))
         numbers = len(sums) * sum(size * packing(orbit.conductor).degree for orbit, size in wanted)
-        tables = 8 * count * length * (3 * self.torsion**2 + 3 * length + (count + 2) * self._elements.shape[2])
-        require_memory(tables + numbers * (100 + 50 * len(primes)), "the series of the forms")
+        tables = 8 * count * length * (4 * self.torsion**2 + 4 * length + (count + 2) * self._special.shape[1])
+        require_memory(tables + 200 * self.size + numbers * (100 + 50 * len(primes)), "the series of the forms")
         residues = [self._modulo(sums, on, right, wanted, *prime) for prime in track(primes, "the series of the forms")]
         columns = []
         for (orbit, size), images in zip(wanted, zip(*residues, strict=True), strict=True):

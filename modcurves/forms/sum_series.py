@@ -1,6 +1,7 @@
 """The series of any formula in orbit sums, to whatever precision is asked for."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
 from flint import fmpz
 
@@ -25,7 +26,7 @@ class SumSeries:
         self.cusps, self._supply, self._sums, self._steps = cusps, supply, sums, steps
         #: The terms at each cusp, and the series that are known to that precision. They change only together.
         self._known: tuple[list[int], dict[str, AtCusps]] = [0] * len(cusps.orbits), {}
-        self._lost = 2
+        self._lost = 1
 
     def _value(self, formula: Formula, terms: list[int], values: dict[str, AtCusps]) -> AtCusps:
         missing = sorted(formula.names - values.keys())
@@ -44,19 +45,36 @@ class SumSeries:
             self._known = known, values = [max(new, old + old // 3) for new, old in zip(terms, known, strict=True)], {}
         return lambda formula: self._value(formula, known, values)
 
-    def series(self, compute: Callable[[SeriesOf], Sequence[AtCusps]], length: int) -> list[AtCusps]:
-        """What a computation gives, each to `length` terms from its leading one. None of them may be 0."""
+    def _until(
+        self,
+        compute: Callable[[SeriesOf], Sequence[AtCusps]],
+        length: int,
+        is_enough: Callable[[Sequence[AtCusps]], bool],
+    ) -> Sequence[AtCusps]:
         lost = self._lost
         while lost < 16 * self.cusps.total + 200:  # far more zeros than a form of any weight in use has at one cusp
-            try:
-                found = compute(self.to_terms([terms + lost for terms in self.cusps.terms(length)]))
-                if all(f.length >= length for f in found):
+            with suppress(ZeroDivisionError):
+                if is_enough(found := compute(self.to_terms([terms + lost for terms in self.cusps.terms(length)]))):
                     self._lost = lost
-                    return [f.leading(length) for f in found]
-            except ZeroDivisionError:
-                pass
+                    return found
             lost += 1 + lost // 2
         raise ProofError("a formula in the forms is 0, or has no value")
+
+    def series(self, compute: Callable[[SeriesOf], Sequence[AtCusps]], length: int) -> list[AtCusps]:
+        """What a computation gives, each to `length` terms from its leading one. None of them may be 0."""
+        return [
+            f.leading(length)
+            for f in self._until(compute, length, lambda found: min(f.length for f in found) >= length)
+        ]
+
+    def to_a_point(self, forms: Sequence[Formula]) -> Sequence[AtCusps]:
+        """Forms of one weight, just so far that at each cusp they give a projective point."""
+
+        def is_enough(found: Sequence[AtCusps]) -> bool:
+            cusps = zip(*(f.parts for f in found), strict=True)
+            return all(min(f.valuation for f in parts) < min(f.precision for f in parts) for parts in cusps)
+
+        return self._until(lambda of: list(map(of, forms)), 1, is_enough)
 
     def rows(self, compute: Callable[[SeriesOf], Sequence[AtCusps]], zeros: int) -> list[list[fmpz]]:
         """Rows of integers with the linear relations of some series, whose combinations have at most so many zeros."""

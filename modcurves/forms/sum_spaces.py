@@ -21,10 +21,11 @@ from modcurves.arithmetic.program import Formula, Program, Quotient, Step, prune
 from modcurves.errors import ProofError, require
 from modcurves.forms.at_cusps import AtCusps
 from modcurves.forms.matrix_groups import MatrixGroup
-from modcurves.forms.orbit_sums import OrbitSum
+from modcurves.forms.orbit_sums import OrbitSum, TorsionVector
 from modcurves.forms.sum_series import SeriesOf, SumSeries
 from modcurves.progress import task
 
+_CHEAP, _CHEAP_TRIES = 2**14, 30  # the terms of a sum at first; each third miss in a row doubles them
 _MOST_MISSES = 300  # random products in a row that add nothing, before a space is given up
 
 Forms = list[Formula]
@@ -77,6 +78,16 @@ class SumSpaces:
     def independent(self, forms: Sequence[Formula], weight: int) -> Forms:
         return [forms[i] for i in independent_rows(self.rows(list(map(plain, forms)), weight))] if forms else []
 
+    def _cheap_vectors(self, count: int, most: int) -> tuple[TorsionVector, ...]:
+        """Those of a random sum, with at most so many terms to compute if a few tries give one."""
+        source = self.group.source
+        if source.size <= most:
+            return tuple(sorted(self._generator.choices(source.vectors, k=count)))
+        tries = (source.random_vectors(count, self._generator) for _ in range(_CHEAP_TRIES))
+        return next((each for each in tries if source.orbit_size(each) <= most), None) or self._cheap_vectors(
+            count, 2 * most
+        )
+
     def basis(self, weight: int) -> Forms:
         """One of all the forms of an even weight: products where they serve, and then seeded random sums."""
         if weight in self._bases:
@@ -86,11 +97,11 @@ class SumSpaces:
             if len(forms) < wanted:
                 forms = self.independent([*forms, *(factor * f for f in self.basis(weight - 2))], weight)
         source, cusps, terms = group.source, group.wide_cusps, group.wide_cusps.terms(group.sturm_length(weight))
-        spans, vectors = [(0, size) for size in terms], source.vectors
+        spans = [(0, size) for size in terms]
         rows = AtCusps.rows_between(list(map(self.deciding.to_terms(terms), forms)), spans)[0]
         with task(f"{group.name}: forms of weight {weight}", wanted) as report:
             while len(forms) < wanted:
-                chosen = tuple(sorted(self._generator.choices(vectors, k=weight // source.factor_weight)))
+                chosen = self._cheap_vectors(weight // source.factor_weight, _CHEAP << misses // 3)
                 sums = [OrbitSum(chosen, i) for i in range(packing(group.level).degree)]
                 new = AtCusps.rows_between(source.series(sums, cusps, terms, source.geometry), spans)[0]
                 kept = [i - len(rows) for i in independent_rows(rows + new)[len(rows) :]]
