@@ -59,11 +59,14 @@ CALLS = {
     "derivation": (lambda: "X0(14)", lambda name: mc.build_curve(name).equations),
     "tower": (lambda: mc.load_model(11), lambda model: str(model.x0.to_standard)),
     "CM points": (curve("X0(11)"), lambda X: repr(X.cm_points(-7, 2))),
+    "subgroup": (lambda: "Xns(5)", lambda name: mc.build_curve(name).equations),
+    "map of X_H": (curve("Xns(5)"), lambda X: str(X.map_to("Xns+(5)"))),
     "volcano": (lambda: mc.volcano(411751, 3, 42), lambda found: (found.depth, found.levels)),
     "dual": (lambda: mc.isogenies(103, 5, 24)[0], lambda f: f.dual().rational_maps()),
 }
 #: The files that keep something from one call to the next.
 KEEPERS = ("function_field", "parametrization", "eisenstein", "eigenforms", "algebra", "towers", "volcanoes", "balls")
+KEEPERS += ("sum_series",)
 
 
 @pytest.mark.parametrize("name", CALLS)

@@ -13,9 +13,9 @@ def projective_variables(count: int) -> tuple[str, ...]:
     return tuple(f"x{i}" for i in range(1, count + 1))
 
 
-def ideal_degrees(genus: int) -> tuple[int, ...]:
-    """The degrees that generate the canonical ideal of a curve that is not hyperelliptic (Petri)."""
-    return (4,) if genus == 3 else (2, 3)
+def ideal_degrees(genus: int, variables: int = 0) -> tuple[int, ...]:
+    """The degrees that generate the ideal of a canonical curve (Petri), or in genus 1 of a normal one."""
+    return (4,) if genus == 3 else (3,) if variables == 3 else (2, 3)
 
 
 def monomials(genus: int, degree: int) -> list[Exponents]:

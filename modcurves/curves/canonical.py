@@ -4,7 +4,7 @@ A basis of the differentials with integer q-series is a basis over Z[1/N], so th
 p ∤ N, unless the curve itself turns hyperelliptic or trigonal there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
 from math import gcd, isqrt
 
@@ -12,10 +12,10 @@ from flint import fmpz, fmpz_mat, fmpz_mpoly
 
 from modcurves.arithmetic.functions import Exponents, integer_ring, primitive
 from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, monomials, multiples, projective_variables
-from modcurves.arithmetic.linear import IntegerRows, independent_rows, short_basis, short_relations
+from modcurves.arithmetic.linear import IntegerRows, independent_rows, is_saturated, short_basis, short_relations
 from modcurves.arithmetic.rings import R
 from modcurves.arithmetic.series import Series
-from modcurves.curves.models import tangent_defect
+from modcurves.curves.models import CurveModel, tangent_defect
 from modcurves.errors import require
 
 _ECHELON_TRIED_UP_TO = 8  # in genus; above it the relations in that basis are slow to reduce, for their large entries
@@ -41,11 +41,6 @@ def product_rows(forms: Sequence[Series], degree: int) -> list[list[fmpz]]:
 def is_hyperelliptic(forms: Sequence[Series]) -> bool:
     """Whether a curve of genus ≥ 2 is. Just then do the products of two differentials span only 2g − 1 dimensions."""
     return fmpz_mat(product_rows(forms, 2)).rank() < 2 * len(forms)
-
-
-def vanish(rows: IntegerRows, forms: Sequence[Series], degree: int) -> bool:
-    """Whether the forms of this degree with these coefficient rows are 0 on the curve."""
-    return (fmpz_mat(rows) * fmpz_mat(product_rows(forms, degree))).is_zero()
 
 
 def base_point(forms: Sequence[Series]) -> list[int]:
@@ -108,3 +103,26 @@ def canonical_model(echelon: Sequence[Series]) -> tuple[list[Series], tuple[fmpz
     return min(
         ((forms, _ideal(forms)) for forms in (*bases, _reduced_basis(echelon))), key=lambda model: size(model[1])
     )
+
+
+def require_ideal(
+    model: CurveModel, rows: Callable[[int], IntegerRows], is_cut_out: Callable[[Sequence[fmpz_mpoly]], object]
+) -> None:
+    """Require that the equations are minimal generators over Z of the relations among the `rows` of each degree.
+
+    By Petri's theorem the quadrics generate, once they cut out a curve at one point.
+    """
+    size, lower = len(model.variables), list[fmpz_mpoly]()
+    for degree in ideal_degrees(model.genus, size):
+        if is_cut_out(lower):
+            break
+        products, dimension = rows(degree), degree * model.degree + 1 - model.genus
+        require(len(independent_rows(products)) == dimension, "the products span their space, so it is an embedding")
+        new = [f for f in model.equations if {sum(m) for m in f.monoms()} == {degree} and f == primitive(f)]
+        relations, wanted = multiples([*lower, *new], size, degree), len(products) - dimension
+        known = len(independent_rows(multiples(lower, size, degree)))
+        require(len(new) == wanted - known, f"it has just enough equations of degree {degree}")
+        require((fmpz_mat(relations) * fmpz_mat(products)).is_zero(), "each equation holds")
+        require(is_saturated(relations, wanted), f"the equations give the whole ideal over Z in degree {degree}")
+        lower += new
+    require(len(lower) == len(model.equations), "it has no other equation")

@@ -5,9 +5,8 @@ from functools import cached_property, partial
 
 from flint import fmpq_mat, fmpz_mpoly, nmod, nmod_poly
 
-from modcurves.arithmetic.functions import RationalFunction, is_irreducible, is_reduced, primitive
-from modcurves.arithmetic.ideals import ideal_degrees, ideal_dimension, multiples
-from modcurves.arithmetic.linear import combinations, independent_rows, is_saturated
+from modcurves.arithmetic.functions import RationalFunction, is_irreducible, is_reduced
+from modcurves.arithmetic.linear import combinations
 from modcurves.checks import Check, Claims, attempt
 from modcurves.curves import canonical, hyperelliptic, proof_by_points
 from modcurves.curves.curve import Curve, family_targets, involution_targets
@@ -190,20 +189,10 @@ class _Proof:
             change.numer_denom()[1] == 1 and abs(change.det()) == 1, "they are a basis of those with integer series"
         )
         require(not canonical.is_hyperelliptic(forms), "the curve is not hyperelliptic")
-        point, lower = canonical.base_point(forms), list[fmpz_mpoly]()
-        for degree in ideal_degrees(g):
-            if tangent_defect(lower, point):  # by Petri's theorem, the quadrics then generate the ideal
-                break
-            new = [f for f in equations if {sum(m) for m in f.monoms()} == {degree} and f == primitive(f)]
-            rows, wanted = multiples([*lower, *new], g, degree), ideal_dimension(g, degree)
-            require(
-                len(new) == wanted - len(independent_rows(multiples(lower, g, degree))),
-                f"it has just enough equations of degree {degree}",
-            )
-            require(canonical.vanish(rows, forms, degree), "each equation holds")
-            require(is_saturated(rows, wanted), f"the equations give the whole ideal over Z in degree {degree}")
-            lower += new
-        require(len(lower) == len(equations), "it has no other equation")
+        point = canonical.base_point(forms)
+        canonical.require_ideal(
+            self.model, partial(canonical.product_rows, forms), partial(tangent_defect, point=point)
+        )
         require(
             self.model.bad_primes == primes_of(self.group.level, tangent_defect(equations, point)),
             "its bad primes are as saved",

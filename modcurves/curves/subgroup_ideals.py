@@ -9,6 +9,7 @@ from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mpoly, fmpz_poly, nmod, nmod_ma
 
 from modcurves.arithmetic.conics import gram_matrix
 from modcurves.arithmetic.functions import evaluate
+from modcurves.arithmetic.ideals import ideal_degrees
 from modcurves.arithmetic.linear import (
     RANK_PRIME,
     common_primes,
@@ -90,7 +91,7 @@ def ideal_of(
 ) -> tuple[fmpz_mpoly, ...]:
     """Minimal generators, from the `series_rows` of each degree. The quadrics are, unless they cut out a surface."""
     size, equations = len(at_cusps), list[fmpz_mpoly]()
-    for degree in (4 if genus == 3 else 3,) if size == 3 else (2, 3):
+    for degree in ideal_degrees(genus, size):
         if Gradients(equations, at_cusps).show_a_curve:
             break
         products = rows(degree)

@@ -9,15 +9,15 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from flint import fmpq_mat, fmpz_mat, fmpz_mpoly
+from flint import fmpq_mat
 
 from modcurves.arithmetic.conics import conic_point
 from modcurves.arithmetic.functions import is_reduced
-from modcurves.arithmetic.ideals import multiples, projective_variables
-from modcurves.arithmetic.linear import dependencies, independent_rows, is_saturated, on_one_scale, rank_defects
+from modcurves.arithmetic.ideals import projective_variables
+from modcurves.arithmetic.linear import dependencies, independent_rows, on_one_scale, rank_defects
 from modcurves.arithmetic.program import Formula, pruned
 from modcurves.checks import Check, Claims, attempt, digest
-from modcurves.curves import hyperelliptic
+from modcurves.curves import canonical, hyperelliptic
 from modcurves.curves.curve import Curve
 from modcurves.curves.from_basis import basis_image, with_full_torsion
 from modcurves.curves.models import primes_of
@@ -151,12 +151,12 @@ class _SubgroupProof:
     def _ideal(self) -> None:
         """The coordinates are all the sections of their bundle, and the equations are all the relations of those."""
         model, size, series = self.model, len(self.model.variables), self.curve.parametrization.series
-        weight, g = self._coordinate_sizes[0].weight, model.genus
+        weight, level = self._coordinate_sizes[0].weight, self.group.level
         length = self.group.sturm_length(weight)
         rows = AtCusps.rows(series(length), length)
         require(len(independent_rows(rows[0])) == size, "the coordinates are independent")
-        require(not rank_defects(on_one_scale(*rows), size, model_level := self.group.level), "and stay so outside N")
-        require(primes_of(model_level, *map(int, rows[1])) == primes_of(model_level), "they are integral outside N")
+        require(not rank_defects(on_one_scale(*rows), size, level), "and stay so outside N")
+        require(primes_of(level, *map(int, rows[1])) == primes_of(level), "they are integral outside N")
         if model.kind == "canonical":
             require(
                 weight == 2 and all(f.valuation > 0 for x in self.curve.at_cusps for f in x.parts),
@@ -164,25 +164,11 @@ class _SubgroupProof:
             )
         else:
             self._require_degree(size)
-        lower = list[fmpz_mpoly]()
-        for degree in (4 if g == 3 else 3,) if size == 3 else (2, 3):
-            if Gradients(lower, self.curve.at_cusps).show_a_curve:  # then the quadrics generate the ideal (Petri)
-                break
-            products = series_rows(series(degree * model.degree + 1), model.degree, degree)
-            dimension = degree * model.degree + 1 - g
-            require(
-                len(independent_rows(products)) == dimension, "the products span their space, so it is an embedding"
-            )
-            new = [f for f in model.equations if {sum(m) for m in f.monoms()} == {degree}]
-            relations, wanted = multiples([*lower, *new], size, degree), len(products) - dimension
-            require(
-                len(new) == wanted - len(independent_rows(multiples(lower, size, degree))),
-                f"it has just enough equations of degree {degree}",
-            )
-            require((fmpz_mat(relations) * fmpz_mat(products)).is_zero(), "each equation holds")
-            require(is_saturated(relations, wanted), f"the equations give the whole ideal over Z in degree {degree}")
-            lower += new
-        require(len(lower) == len(model.equations), "it has no other equation")
+        canonical.require_ideal(
+            model,
+            lambda degree: series_rows(series(degree * model.degree + 1), model.degree, degree),
+            lambda lower: Gradients(lower, self.curve.at_cusps).show_a_curve,
+        )
 
     def _require_degree(self, degree: int, used: int | None = None) -> None:
         """In genus 0 or 1: that the first coordinates, with 1 if they are functions, span a bundle M of this degree.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from modcurves import limits
 from modcurves.errors import InputError
 from modcurves.notation.syntax import check_length
-from modcurves.validation import as_integer, as_list, brief
+from modcurves.validation import as_integer, as_list, brief, is_integer
 
 _Entries = tuple[int, int, int, int]
 _NUMBER = r"-?[0-9]{1,99}"
@@ -64,7 +64,7 @@ def _nested(value: object, level: int, depth: int) -> int | list[object]:
         return _residue(int(value.lift()), int(value.mod()), level)  # type: ignore[attr-defined]
     elif hasattr(value, "modulus") and hasattr(value, "__int__"):
         return _residue(int(value), int(value.modulus()), level)
-    for method in () if callable(kind) else ("matrix", "gens", "rows", "tolist"):
+    for method in () if callable(kind) or is_integer(value) else ("matrix", "gens", "rows", "tolist", "list"):
         if callable(found := getattr(value, method, None)):
             return _nested(found(), level, depth + 1)
     if (items := as_list(value)) == [] or items[0] is not value:

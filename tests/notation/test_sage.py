@@ -195,3 +195,12 @@ def test_the_library_takes_sage_s_objects_and_gives_them_back(run):
             assert f.to_sage()(point.to_sage()) == f(point).to_sage()
             assert f.dual().to_sage()(f(point).to_sage()) == degree * point.to_sage()
     assert [mc.modular_curve(name).to_sage().genus() for name in ("X0(11)", "X0(22)", "X0(43)")] == [1, 2, 3]
+
+
+def test_sage_s_groups_and_matrices(run):
+    expected = mc.subgroup(13, [[8, 6, 10, 5], [2, 2, 1, 2]])
+    for ring in ("Zmod(13)", "GF(13)"):
+        matrices = f"[matrix({ring}, 2, [8, 6, 10, 5]), matrix({ring}, 2, [2, 2, 1, 2])]"
+        group = run(f"MatrixGroup({matrices})")
+        assert mc.subgroup(13, run(matrices)) == mc.subgroup(group) == mc.subgroup(str(group)) == expected
+    assert mc.subgroup(run("GammaH(29, [12])")) == mc.subgroup("XDelta(29;12)")
