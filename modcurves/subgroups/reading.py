@@ -65,6 +65,7 @@ _FAMILIES: dict[str, Callable[..., _Named]] = {
     rf"x1\({_NUMBER},{_NUMBER}\)": (
         lambda m, n: (f"X1({_level(m)},{_level(n)})", int(n), families.two_points(int(m), int(n)))
     ),
+    rf"gammah\({_NUMBER}\)withhgeneratedby{_LIST}": lambda n, listed: _between(_level(n), listed),  # Sage's
     rf"(?:xdelta|xδ|gammah)\({_NUMBER}[;,]{_LIST}\)": lambda n, listed: _between(_level(n), listed),
 }
 
