@@ -1,8 +1,7 @@
 """Maps from one curve to another: quotient maps, degeneracy maps and diamonds. Each is derived on request."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import combinations
 from math import gcd
 
@@ -16,8 +15,10 @@ from modcurves.curves.maps import CurveMap
 from modcurves.curves.names import parse_name
 from modcurves.curves.subgroup_curve import SubgroupCurve, SumParametrization
 from modcurves.errors import InputError
+from modcurves.forms.at_cusps import AtCusps
 from modcurves.forms.groups import Group, exact_divisors, generated, prime_powers
 from modcurves.forms.matrix_groups import MatrixGroup
+from modcurves.forms.orbit_sums import OrbitSum
 from modcurves.subgroups.matrices import IDENTITY, Matrix2
 from modcurves.validation import brief
 
@@ -134,10 +135,11 @@ def subgroup_map(source: SubgroupCurve, target: Curve) -> CurveMap:
     if not isinstance(target, SubgroupCurve):
         return source.j_map
     cusps, conjugator = source.group.wide_cusps, require_containment(source.group, target.group, 1)
-    supply = partial(target.group.source.series, cusps=cusps, on=source.group.source.geometry, right=conjugator)
-    series = SumParametrization(
-        lambda sums, terms: supply(sums, terms=terms), cusps, target.program, target.sums
-    ).series
+
+    def supply(sums: Sequence[OrbitSum], terms: Sequence[int]) -> list[AtCusps]:
+        return target.group.source.series(sums, cusps, terms, source.group.source.geometry, conjugator)
+
+    series = SumParametrization(supply, cusps, target.program, target.sums).series
     targets = coordinate_targets(target.model, series, int(source.group.index / target.group.index))
     formulas = express_map(source.functions, targets)
     return CurveMap(source.model, target.model, formulas)

@@ -1,7 +1,7 @@
 """The equations of a canonical or a normal model of X_H, and the primes at which any of its models fails."""
 
-from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from collections.abc import Sequence
+from functools import reduce
 from itertools import islice
 from math import prod
 
@@ -37,10 +37,6 @@ def series_rows(forms: Sequence[AtCusps], zeros: int, degree: int) -> list[list[
 
 def product_rows(spaces: SumSpaces, forms: Sequence[Formula], zeros: int, degree: int) -> list[list[fmpz]]:
     return series_rows(spaces.deciding.series(lambda of: list(map(of, forms)), degree * zeros + 1), zeros, degree)
-
-
-def embedding_degree(genus: int, variables: int) -> int:
-    return variables if genus == 1 else 2 * genus - 2
 
 
 class Gradients:
@@ -86,24 +82,18 @@ class Gradients:
         return list(filter(self._loses_rank, common_primes(minors, level)))
 
 
-def ideal_of(
-    genus: int, rows: Callable[[int], list[list[fmpz]]], at_cusps: Sequence[AtCusps]
-) -> tuple[fmpz_mpoly, ...]:
-    """Minimal generators, from the `series_rows` of each degree. The quadrics are, unless they cut out a surface."""
-    size, equations = len(at_cusps), list[fmpz_mpoly]()
+def embedded_ideal(spaces: SumSpaces, forms: Sequence[Formula], genus: int) -> tuple[fmpz_mpoly, ...]:
+    """Minimal generators of the relations among the forms. The quadrics are, unless they cut out a surface."""
+    size, equations, at_cusps = len(forms), list[fmpz_mpoly](), spaces.everywhere.to_a_point(forms)
+    zeros = size if genus == 1 else 2 * genus - 2
     for degree in ideal_degrees(genus, size):
         if Gradients(equations, at_cusps).show_a_curve:
             break
-        products = rows(degree)
+        products = product_rows(spaces, forms, zeros, degree)
         columns = pivots(*nmod_mat(products, RANK_PRIME).rref())
-        require(len(columns) == degree * embedding_degree(genus, size) + 1 - genus, "the products span their space")
+        require(len(columns) == degree * zeros + 1 - genus, "the products span their space")
         equations += canonical.new_equations([[row[k] for k in columns] for row in products], equations, size, degree)
     return tuple(equations)
-
-
-def embedded_ideal(spaces: SumSpaces, forms: Sequence[Formula], genus: int) -> tuple[fmpz_mpoly, ...]:
-    at_cusps = spaces.everywhere.to_a_point(forms)
-    return ideal_of(genus, partial(product_rows, spaces, forms, embedding_degree(genus, len(forms))), at_cusps)
 
 
 def _branch_discriminant(conic: fmpz_mpoly, branch: fmpz_mpoly, genus: int) -> int:

@@ -48,13 +48,10 @@ class Geometry:
 
     def __init__(self, group: StabiliserChain) -> None:
         self.level, self.cosets, self._generators = group.level, Cosets(group), group.generators[0]
-        n, found = group.level, StabiliserChain(group.level)
-        for g in group.generators[0]:
-            found.add((1, 0, 0, determinant(g, n)))
-        self.determinants = sorted(found.links[1])
-        self.components = len(units(n)) // len(self.determinants)
+        n, determinants = group.level, list(self.by_determinant)
+        self.components = len(units(n)) // len(determinants)
         a, b, c, d = self.cosets.members.T
-        self._on_first = np.isin((a * d - b * c) % n, self.determinants)
+        self._on_first = np.isin((a * d - b * c) % n, determinants)
         #: The degree of j on a component.
         self.degree = len(self.cosets) // self.components
         self.elliptic_points = self.fixed(ORDER_FOUR) // self.components, self.fixed(ORDER_SIX) // self.components
