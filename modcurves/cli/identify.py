@@ -16,10 +16,10 @@ from modcurves.curves.maps import as_model_point
 from modcurves.curves.names import parse_name
 from modcurves.errors import InputError, LimitError
 from modcurves.files.reading import about, decode, read_bytes
-from modcurves.matching.given import given_curve
+from modcurves.matching.given import given_equations
 from modcurves.modular import identification
 from modcurves.modular.curve import ModularCurve
-from modcurves.modular.curve_isomorphisms import IsomorphismList, compared
+from modcurves.modular.curve_isomorphisms import IsomorphismList
 from modcurves.modular.curve_points import as_height
 
 #: As X0(11) is written, or a label of Sutherland's or of the LMFDB.
@@ -53,7 +53,8 @@ def _print_our_points(found: IsomorphismList, height: int | None, full: bool) ->
     print("Our rational points, each with its place on your curve under every isomorphism:")
     for point in points:
         print("  " + "   ".join(_cells(point, full, False)).rstrip())
-        print("      " + "   ".join(f"{i}. {point_text(f(point))}" for i, f in enumerate(inverses, 1)))
+        if point.coordinates:
+            print("      " + "   ".join(f"{i}. {point_text(f(point))}" for i, f in enumerate(inverses, 1)))
     print_sentences(points.caveat)
 
 
@@ -110,10 +111,10 @@ def identify(
     if source is None:
         search = identification.identify(texts, variables, optional_integer(max_level, "the level"))
         results, closing = list(search.values()), [*["No curve was found."] * (not search), search.caveat]
-    elif texts:
-        results, closing = [compared(given_curve(texts, variables), chosen_curve(source))], []
     else:
-        results, closing = [chosen_curve(source).isomorphisms(None, variables)], []
+        if texts:
+            given_equations(texts, variables)  # a typing error is refused before the curve is derived
+        results, closing = [chosen_curve(source).isomorphisms(texts or None, variables)], []
     for found in results:
         curve = cast(ModularCurve, found.curve)
         print(f"{curve.name}: {len(found)} isomorphism{'s' * (len(found) != 1)}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 from modcurves.arithmetic.functions import RationalFunction
 from modcurves.arithmetic.ideals import projective_variables
@@ -119,6 +119,11 @@ def family_targets(group: Group) -> list[Target]:
     return [Target(partial(coordinate, i), group.zeros(6)) for i in (0, 1) if i or group.level > 4]
 
 
+def _family_formulas(curve: Curve) -> Map:
+    *u, v = express_map(curve.functions, family_targets(curve.group))
+    return u[0] if u else 0 * v, v
+
+
 def _plane_curve(group: Group) -> Curve:
     plane = plane_model(group.level)
     model = CurveModel(group.name, "plane", genus(group), ("X", "Y"), (plane.equation,), primes_of(group.level))
@@ -135,21 +140,30 @@ def curve_footprint(group: Group) -> int:
     return int(80 * g**4 + 12 * index**2 + 75 * g * group.finest.index**2)
 
 
+def _model_alone(group: Group) -> Curve:
+    require_memory(curve_footprint(group), f"the model of {group.name}")
+    return Curve(group, *standard_model(group), (), {}, None, None)
+
+
+@lru_cache(maxsize=4)
+def canonical_gamma1(group: Group) -> Curve:
+    """The canonical model of an X₁(N) that is given as a plane curve. Its only maps are those to and from (u, v)."""
+    curve = _model_alone(group)
+    return replace(curve, family_formulas=_family_formulas(curve))
+
+
 def derive_curve(group: Group) -> Curve:
     """The curve of a group, from the Tate normal form and no stored coefficient."""
     if group.is_gamma1 and genus(group) > 2:
         return _plane_curve(group)
-    require_memory(curve_footprint(group), f"the model of {group.name}")
     with task(f"{group.name}: the model and its maps", 4) as report:
-        curve = Curve(group, *standard_model(group), (), {}, None, None)
+        curve = _model_alone(group)
         report(1)
-        j, family = j_formulas(group, curve.functions), None
+        j = j_formulas(group, curve.functions)
         report(2)
         remaining = track(remaining_involutions(group), f"{group.name}: involutions")
         involutions = {q: express_map(curve.functions, involution_targets(curve, q)) for q in remaining}
         report(3)
-        if group.is_gamma1:
-            *u, v = express_map(curve.functions, family_targets(group))
-            family = (u[0] if u else 0 * v, v)
+        family = _family_formulas(curve) if group.is_gamma1 else None
         cusps = find_cusps(curve.parametrization)
         return replace(curve, cusps=cusps, involutions=involutions, j_formulas=j, family_formulas=family)

@@ -4,20 +4,37 @@ from functools import lru_cache
 
 from flint import fmpz_mat
 
+from modcurves import limits
 from modcurves.arithmetic.functions import RationalFunction
-from modcurves.curves.curve import Curve
+from modcurves.curves.curve import Curve, canonical_gamma1
 from modcurves.curves.models import CurveModel
 from modcurves.errors import MethodError
 from modcurves.matching.canonical import CanonicalCurve, linear_automorphisms
 from modcurves.matching.double_covers import DoubleCover, cover_changes
-from modcurves.matching.maps import CurveIsomorphism, TwoWays, cover_formulas, isomorphisms_of, linear_formulas
+from modcurves.matching.maps import (
+    CurveIsomorphism,
+    TwoWays,
+    cover_formulas,
+    isomorphisms_of,
+    linear_formulas,
+    onto_plane,
+)
 
-_NOT_COMPARED = {"plane": "a plane model, which may be singular", "cover": "a double cover of a conic"}
+_NOT_COMPARED = {
+    "plane": f"a plane model, and its canonical one is derived up to genus {limits.MAX_MODEL_GENUS}",
+    "cover": "a double cover of a conic",
+}
 
 
 def refusal(model: CurveModel) -> MethodError:
     kind = "a model of genus 1 with no origin" if model.genus == 1 else _NOT_COMPARED[model.kind]
     return MethodError(f"cannot find isomorphisms to {model.name}: it has only {kind}")
+
+
+def smooth_twin(curve: Curve) -> Curve | None:
+    """For a plane model, the canonical one through which it is compared, if that is within reach."""
+    is_reached = curve.model.kind == "plane" and curve.model.genus <= limits.MAX_MODEL_GENUS
+    return canonical_gamma1(curve.group) if is_reached else None
 
 
 def double_cover(model: CurveModel) -> DoubleCover | None:
@@ -47,6 +64,8 @@ def automorphisms(curve: Curve) -> list[CurveIsomorphism]:
     4
     """
     model = curve.model
+    if twin := smooth_twin(curve):
+        return [onto_plane(onto_plane(f.inverse(), twin, curve).inverse(), twin, curve) for f in automorphisms(twin)]
     if model.kind == "canonical":
         found = [linear_formulas(matrix, model, model) for matrix in automorphism_matrices(curve)]
     elif cover := double_cover(model):

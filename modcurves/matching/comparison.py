@@ -18,13 +18,21 @@ from modcurves.matching.automorphisms import (
     canonical_curve,
     double_cover,
     refusal,
+    smooth_twin,
 )
 from modcurves.matching.canonical import CanonicalCurve, linear_isomorphism
 from modcurves.matching.conics import VERONESE, conic_isomorphism, has_point
 from modcurves.matching.double_covers import DoubleCover, cover_changes
 from modcurves.matching.given import TheirCurve
 from modcurves.matching.lifting import primitive_matrix
-from modcurves.matching.maps import CurveIsomorphism, TwoWays, cover_formulas, isomorphisms_of, linear_formulas
+from modcurves.matching.maps import (
+    CurveIsomorphism,
+    TwoWays,
+    cover_formulas,
+    isomorphisms_of,
+    linear_formulas,
+    onto_plane,
+)
 from modcurves.validation import brief
 
 #: Primes at which points are counted where that is the only evidence. A quadratic twist differs at about half of all.
@@ -82,6 +90,9 @@ def _formulas(theirs: TheirCurve, curve: Curve) -> list[TwoWays] | str:
 def compare(theirs: TheirCurve, curve: Curve) -> list[CurveIsomorphism] | str:
     """The isomorphisms, as in `automorphisms` below genus 2; or the proof in words that there is none."""
     source, model = theirs.model, curve.model
+    if source.genus == model.genus and (twin := smooth_twin(curve)):
+        maps = compare(theirs, twin)
+        return maps if isinstance(maps, str) else [onto_plane(f, twin, curve) for f in maps]
     is_ours = (source.kind, source.variables) == (model.kind, model.variables)
     if is_ours and set(map(str, source.equations)) == {str(primitive(f)) for f in model.equations}:
         return automorphisms(curve)

@@ -25,7 +25,7 @@ from modcurves.fields.reading import as_a_invariants
 from modcurves.matching.canonical import CanonicalCurve
 from modcurves.matching.double_covers import DoubleCover
 from modcurves.notation.descriptions import ListDescription
-from modcurves.notation.equations import read_equations, require_rational
+from modcurves.notation.equations import GivenEquations, read_equations, require_rational
 from modcurves.notation.foreign import foreign_curve
 from modcurves.validation import brief, is_integer
 from modcurves.weierstrass.equation import Weierstrass
@@ -174,6 +174,10 @@ def _elliptic_equation(value: object) -> object:
     return Weierstrass(*coefficients).equation(x, y)
 
 
+def given_equations(equations: object, variables: object) -> GivenEquations:
+    return read_equations(_elliptic_equation(equations), variables)
+
+
 def given_curve(equations: object, variables: object = None) -> TheirCurve:
     """The smooth curve of some equations in any form. If they are not proven to define one, it raises `InputError`.
 
@@ -181,7 +185,7 @@ def given_curve(equations: object, variables: object = None) -> TheirCurve:
     >>> found.model.kind, found.model.genus, found.coordinates
     ('hyperelliptic', 2, '(t, w)')
     """
-    polynomials, is_ordered = read_equations(_elliptic_equation(equations), variables)
+    polynomials, is_ordered = given_equations(equations, variables)
     if taken := [name for name in polynomials[0].context().names() if _STEP_NAME.fullmatch(name)]:
         raise InputError(f"the variable {taken[0]} needs another name: the steps of our maps are called so")
     if (size := polynomials[0].context().nvars()) > 3:

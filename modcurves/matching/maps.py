@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from modcurves.arithmetic.functions import RationalFunction, integer_ring, linear_forms
+from modcurves.arithmetic.program import Program
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap, as_model_point
 from modcurves.curves.models import CurveModel
@@ -29,13 +30,15 @@ from modcurves.validation import brief
 class CurveIsomorphism(CurveMap):
     """An isomorphism over Q. It refuses a finite field in which it is none.
 
+    The plane model of X₁(N) lacks most cusps, and a map raises `CuspError` at those.
+
     >>> import modcurves as mc
     >>> f = mc.modular_curve("X0(11)").isomorphisms("y^2 = x^3 - 13392x - 1080432")[0]
     >>> f((168, 1188)), f.inverse()((5, 5))
     ((5, 5, 1), (168, 1188, 1))
     """
 
-    _inverse: Map = field(default=(), kw_only=True)
+    _inverse: Map | Program = field(default=(), kw_only=True)
     #: The primes that do not divide it are those modulo which it is an isomorphism of the models.
     _bad_number: int = field(default=1, kw_only=True)
     #: The modular curve at one of its ends, or at both.
@@ -43,8 +46,7 @@ class CurveIsomorphism(CurveMap):
 
     def inverse(self) -> CurveIsomorphism:
         """The map back."""
-        formulas = self.formulas if isinstance(self.formulas, tuple) else ()
-        return replace(self, source=self.target, target=self.source, formulas=self._inverse, _inverse=formulas)
+        return replace(self, source=self.target, target=self.source, formulas=self._inverse, _inverse=self.formulas)
 
     def preimages(self, point: object, field: object = None) -> PointList:
         """The one point that goes to this, classified, in the coordinates of the source."""
@@ -52,12 +54,21 @@ class CurveIsomorphism(CurveMap):
         given, base = as_model_point(point, field)
         found = self.inverse().bare_image(given, base)
         ours = classify(self._ours, found if self.source == self._ours.model else given, base)
-        return PointList([ours._moved(found, base)], "This is the only preimage.", complete=True)
+        moved = replace(ours._moved(found, base), is_projective=not self.source.is_affine)
+        return PointList([moved], "This is the only preimage.", complete=True)
 
     def bare_image(self, coordinates: Sequence[Value], base: Field) -> tuple[Value, ...]:
         if (p := base.characteristic) and self._bad_number % p == 0:
             raise MethodError(f"this map is no isomorphism modulo p = {brief(p)}")
         return super().bare_image(coordinates, base)
+
+
+def onto_plane(f: CurveIsomorphism, canonical: Curve, plane: Curve) -> CurveIsomorphism:
+    """An isomorphism to the canonical model of X₁(N), continued through (u, v) to its plane model."""
+    there = f.then(canonical.to_family).then(plane.from_x1)
+    back = plane.to_family.then(canonical.from_x1).then(f.inverse())
+    bad_number = lcm(f._bad_number, *canonical.model.bad_primes)
+    return CurveIsomorphism(f.source, plane.model, there.program, _inverse=back.program, _bad_number=bad_number)
 
 
 class TwoWays(NamedTuple):

@@ -1,16 +1,21 @@
 """The method of `ModularCurve` that compares its model with somebody else's, and the list that it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import cast
 
 from flint import fmpz_mpoly
 
+from modcurves.arithmetic.functions import primitive
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import as_model_point
+from modcurves.curves.models import CurveModel
+from modcurves.errors import CuspError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.matching.automorphisms import automorphisms
 from modcurves.matching.comparison import compare
-from modcurves.matching.given import TheirCurve, given_curve
+from modcurves.matching.given import TheirCurve, given_curve, given_equations
 from modcurves.matching.maps import CurveIsomorphism
 from modcurves.modular.curve_points import WithPoints
 from modcurves.points.point import CurvePoint
@@ -53,7 +58,13 @@ class IsomorphismList(list[CurveIsomorphism]):
         ['cusp', 'cusp', 'exceptional', 'exceptional']
         """
         coordinates, base = as_model_point(point, field)
-        return [self.curve.point(f(coordinates, base), base) for f in self]
+        return [self._image(f, coordinates, base) for f in self]
+
+    def _image(self, f: CurveIsomorphism, coordinates: Sequence[Value], base: Field) -> CurvePoint:
+        try:
+            return self.curve.point(f(coordinates, base), base)
+        except CuspError:  # it lies at infinity on the plane model
+            return CurvePoint((), base, "cusp", is_projective=False)
 
     def __str__(self) -> str:
         return "\n".join([*map(str, self), f"The coordinates are {self.coordinates}.", self.caveat])
@@ -64,6 +75,14 @@ class IsomorphismList(list[CurveIsomorphism]):
 
 def compared(theirs: TheirCurve, curve: WithPoints) -> IsomorphismList:
     return IsomorphismList(curve, compare(theirs, curve._curve), theirs.coordinates)
+
+
+def _is_own_plane_equation(model: CurveModel, equations: object, variables: object) -> bool:
+    """No other singular plane curve is read. The names of the two variables do not matter."""
+    if model.kind != "plane":
+        return False
+    given = [f.to_dict() for f in given_equations(equations, variables).polynomials]
+    return given == [primitive(model.equations[0]).to_dict()]
 
 
 class WithIsomorphisms:
@@ -83,9 +102,9 @@ class WithIsomorphisms:
         """
         curve, model = cast(WithPoints, self), self._curve.model
         items = tuple(equations) if isinstance(equations, list | tuple) else (equations,)
-        if equations is None or (all(isinstance(f, fmpz_mpoly) for f in items) and items == model.equations):
-            if variables is None:
-                separator = ", " if model.kind in ("line", "weierstrass", "hyperelliptic") else " : "
-                return IsomorphismList(curve, automorphisms(self._curve), f"({separator.join(model.variables)})")
-            equations = model.equations
-        return compared(given_curve(equations, variables), curve)
+        is_own = equations is None or (all(isinstance(f, fmpz_mpoly) for f in items) and items == model.equations)
+        given = model.equations if is_own else equations
+        if (is_own and variables is None) or _is_own_plane_equation(model, given, variables):
+            separator = ", " if model.kind in ("line", "weierstrass", "hyperelliptic", "plane") else " : "
+            return IsomorphismList(curve, automorphisms(self._curve), f"({separator.join(model.variables)})")
+        return compared(given_curve(given, variables), curve)

@@ -2,6 +2,7 @@
 
 import pickle
 from itertools import product
+from math import gcd
 from random import Random
 
 import pytest
@@ -179,13 +180,15 @@ def test_what_is_not_decided_is_refused():
     assert len(curve("X0(64)").isomorphisms(close.replace("x^2yz", "*0"))) == 8
     with pytest.raises(mc.MethodError, match="cannot decide"):
         curve("X0(64)").isomorphisms(close)
-    with pytest.raises(mc.MethodError, match="plane model"):
-        curve("X1(17)").isomorphisms()
+    with pytest.raises(mc.MethodError, match="plane model, and its canonical one is derived up to genus 24"):
+        curve("X1(31)").isomorphisms()
+    with pytest.raises(mc.MethodError, match="cannot take this equation"):
+        curve("X1(17)").isomorphisms(curve("X1(21)").equations)
     with pytest.raises(mc.MethodError, match="genus 1 with no origin"):
         curve("Xns(8)").isomorphisms(f"{curve('Xns(8)').equations[0]}".replace("x", "t"))
     with pytest.raises(mc.MethodError, match="quartic has no origin"):
         curve("X0(11)").isomorphisms("y^2 = -79x^4 - 40x^3 - 4x^2 + 4x")
-    assert "points" in curve("X1(17)").isomorphisms(curve("X0(57)").equations).caveat
+    assert "not isomorphic over F_" in curve("X1(17)").isomorphisms(curve("X0(57)").equations).caveat
     assert "hyperelliptic" in curve("X0(30)").isomorphisms("x^4 + y^4 = 1").caveat
 
 
@@ -246,6 +249,38 @@ def test_one_point_has_several_j():
     assert {f.then(X.j_map)((1, 4)) for f in found} == {(1, 0), (-9317, 1), (-162677523113838677, 1)}
     assert [P.field.degree for P in found.images("(0, sqrt(37))")] == [2] * 4
     assert found[0].inverse()(found[0]((-1, 4))) == (-1, 4, 1)
+
+
+@pytest.mark.parametrize(("level", "order"), [(17, 8), (20, 4), (22, 10)])
+def test_the_automorphisms_of_a_plane_model_hold_the_diamonds(level, order):
+    """Of the involutions w_Q only w_2 is defined over Q."""
+    X = curve(f"X1({level})")
+    found, field = X.isomorphisms(), mc.field(103)
+    points = [point for point in X.points_over(field) if point.kind != "cusp"][:8]
+    actions = [tuple(f(point) for point in points) for f in found]
+    assert (len(set(actions)), found.complete, actions[0]) == (order, True, tuple(map(tuple, points)))
+    assert {tuple(map(X.diamond(m), points)) for m in range(1, level) if gcd(m, level) == 1} <= set(actions)
+    assert all(f.inverse()(f(point), field) == tuple(point) for f in found for point in points)
+    assert X.isomorphisms(f"{X.equations[0]} = 0".lower()) == found == pickle.loads(pickle.dumps(found))
+
+
+def test_najmans_point_from_a_canonical_model_of_x1_21():
+    """The model of the subgroup is derived by another route."""
+    X, theirs = curve("X1(21)"), mc.modular_curve(mc.subgroup("X1(21)"))
+    found, point = X.isomorphisms(theirs.equations), theirs.closed_points_above("-140625/8")[0]
+    images = found.images(point)
+    assert set(images) == {X.point(X.diamond(m)(images[0])) for m in (1, 2, 4, 5, 8, 10)}
+    assert {str(image.j_polynomial) for image in images} == {"8*x + 140625"}
+    assert [f.preimages(image)[0].text for f, image in zip(found, images, strict=True)] == [point.text] * 6
+    assert {image.kind for image in found.images(theirs.cusps[0].coordinates)} == {"cusp"}
+    with pytest.raises(mc.MethodError, match="no isomorphism modulo p = 7"):
+        found[0].inverse()((1, 1), 7)
+
+
+def test_a_plane_model_is_searched_for(cli):
+    (quartic,) = moved(mc.modular_curve(mc.subgroup("X1(20)")).equations, random_matrix(3, 2, 0))
+    result = cli("identify", "--max-level", 20, "--our-points", "--", str(quartic))
+    assert (result.code, result.out.splitlines()[0]) == (0, "X1(20): 4 isomorphisms")
 
 
 def test_the_search():
