@@ -77,6 +77,13 @@ def optional_integer(text: str | None, name: str) -> int | None:
     return None if text is None else parse_integer(text, name)
 
 
+def refuse_misuse(*cases: tuple[object, str]) -> None:
+    """Each case is a condition on the options, with the message for when it is true."""
+    for is_wrong, message in cases:
+        if is_wrong:
+            raise InputError(message)
+
+
 def with_home(argument: str) -> str:
     """An argument with its leading ~ expanded. A shell leaves that of --out=~/graphs, or of one in quotes."""
     flag, sign, value = argument.partition("=") if argument.startswith("--") else ("", "", argument)

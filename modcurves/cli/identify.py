@@ -7,7 +7,7 @@ from typing import Annotated, cast
 import typer
 
 from modcurves import limits
-from modcurves.cli.arguments import optional_integer
+from modcurves.cli.arguments import optional_integer, refuse_misuse
 from modcurves.cli.curves import point_text
 from modcurves.cli.points import _cells, print_curves
 from modcurves.cli.printing import print_sentences
@@ -91,15 +91,13 @@ def identify(
     texts, group = list(arguments or ()), given_group(level, generators, transpose)
     name = texts.pop(0) if texts and _is_name(texts[0]) else None
     source = None if name is None and file is None and group is None else curve_source(name, file, group)
-    for is_wrong, message in (
+    refuse_misuse(
         (texts and equations, "give the equations either as arguments or with --equations"),
         (not (texts or equations or source), "give a curve's name, its equations, or both"),
         (not point and (curves or field is not None), "--curves and --field need --point"),
         (height is not None and not our_points, "--height needs --our-points"),
         (max_level is not None and source, "--max-level bounds the search, so it goes with no curve's name"),
-    ):
-        if is_wrong:
-            raise InputError(message)
+    )
     bound = None if (value := optional_integer(height, "the height")) is None else as_height(value)
     for text in point or ():
         as_model_point(text, field)

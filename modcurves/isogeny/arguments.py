@@ -1,6 +1,6 @@
 """The checks on a j-invariant and a curve, for the functions that take a p."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from modcurves.elliptic.curve import EllipticCurve
@@ -72,8 +72,8 @@ def curve_with_pairs(p: int, coefficients: Sequence[Pair], extension: int = 2) -
     return EllipticCurve(field, equation)
 
 
-def curve_text(curve: Sequence[Pair], notation: Notation | None = None) -> str:
-    return f"[{', '.join(map(notation.text if notation else element_text, curve))}]"
+def curve_text(curve: Sequence[Pair], text: Callable[[Pair], str] = element_text) -> str:
+    return f"[{', '.join(map(text, curve))}]"
 
 
 def curve_for(p: int, j: Pair, extension: int = 2) -> EllipticCurve:

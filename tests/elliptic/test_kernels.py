@@ -341,6 +341,25 @@ def test_the_command(cli):
         assert cli("isogenies", "--p", 431, "--curve", "1,0", *arguments).code == 2
 
 
+@pytest.mark.parametrize(
+    ("field", "theirs", "curve", "kernel"),
+    [
+        ("Q", "1", "[0, -1, 1, 0, 0]", "x^2 - x"),
+        ("Q(a), a^3 - 2 = 0", "Mod(1, a^3 - 2)", "[0, 0, 0, 0, -2]", "x - a"),
+        ("F_5(a), a^3 + a + 1 = 0", "Mod(Mod(1, 5), a^3 + a + 1)", "[0, a, 0, 1, 0]", "x"),
+    ],
+)
+def test_the_command_takes_any_field(cli, field, theirs, curve, kernel):
+    arguments = "isogenies", "--field", field, "--curve", curve
+    code, out, _ = cli(*arguments, "--kernel", kernel, "--maps", "--dual")
+    (codomain,) = (line.split(maxsplit=1)[1] for line in out.splitlines() if "codomain" in line)
+    assert pari(f"{codomain}*{theirs} == ellisogeny(ellinit({curve}*{theirs}), ({kernel})*{theirs}, 1)")
+    assert (code, out.splitlines()[0].split(" over ")[1], "+ -" in out) == (0, field, False)
+    assert codomain in cli(*arguments, "--ell", out.split()[4]).out
+    for wrong in (["--kernel", "x^2 + 3"], ["--ell", 2, "--extension", 1], ["--ell", 2, "--point", "(2, 2)"]):
+        assert cli(*arguments, *wrong)[:2] == (2, "")
+
+
 @pytest.mark.parametrize("size", [8, 27, 83])
 def test_the_multiples_of_an_x_are_those_of_its_point(size):
     for E in curves(size):
