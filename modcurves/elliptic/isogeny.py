@@ -10,11 +10,11 @@ from typing import Generic, NamedTuple, cast
 
 from modcurves.elliptic.chains import in_prime_steps, kernel_of
 from modcurves.elliptic.formulas import composed_formulas, in_lowest_terms
-from modcurves.elliptic.points import EllipticPoint, OwnCurve, checked_embedding, checked_point, listed
+from modcurves.elliptic.points import EllipticPoint, OwnCurve, checked_embedding, checked_point, listed, not_on
 from modcurves.elliptic.steps import IsogenyStep, Isomorphism, VeluStep, carried, require_expandable
 from modcurves.elliptic.trace import endomorphism_trace, scale_of
 from modcurves.elliptic.twists import Equation
-from modcurves.errors import InputError, NotOnCurveError
+from modcurves.errors import InputError
 from modcurves.fields.context import Value
 from modcurves.fields.embeddings import Embedding
 from modcurves.fields.field import Field
@@ -155,7 +155,7 @@ class Isogeny(Generic[OwnCurve]):
             return self.target.point(self._image_in_pairs(point))
         elif point.curve.field.inside(self.field) and point.curve.over(self.field) == self.source:
             return self(self.source.point(point))
-        raise NotOnCurveError(f"the point lies on {brief(point.curve)}, which is not the isogeny's domain")
+        raise not_on(self.source, point.curve, _DOMAIN)
 
     def _image_in_pairs(self, point: object) -> tuple[Pair, Pair] | None:
         if point is None:

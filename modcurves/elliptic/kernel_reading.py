@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from contextlib import suppress
 from typing import NamedTuple, cast
 
-from modcurves.elliptic.points import CurveOverField, EllipticPoint
-from modcurves.errors import InputError, NotOnCurveError
+from modcurves.elliptic.points import CurveOverField, EllipticPoint, not_on
+from modcurves.errors import InputError
 from modcurves.fields.context import Univariate, Value
 from modcurves.notation.descriptions import ElementDescription
 from modcurves.notation.foreign import foreign_element, foreign_point
@@ -45,7 +45,7 @@ def _point(curve: CurveOverField, value: object) -> GivenPoint:
         return value if way.target.degree > curve.field.degree else curve.point(value)
     if value.curve.field.inside(curve.field) and value.curve.over(curve.field) == curve:
         return curve.point(value)
-    raise NotOnCurveError(f"the point lies on {brief(value.curve)}, not on {brief(curve)}")
+    raise not_on(curve, value.curve, "the kernel's curve")
 
 
 def _has_variable(curve: CurveOverField, text: str) -> bool:

@@ -183,6 +183,20 @@ def checked_embedding(source: Field, target: object) -> Embedding[Field]:
     return found
 
 
+def not_on(curve: CurveOverField, other: CurveOverField, where: str) -> NotOnCurveError:
+    """For a point of the `other` curve. That may be this one over a larger field, but by a choice."""
+    own, larger = curve.field, other.field
+    if (
+        own.characteristic == larger.characteristic
+        and 1 < own.degree < larger.degree
+        and not larger.degree % own.degree
+    ):
+        return NotOnCurveError(
+            f"the point lies over {brief(larger)}, and {where} over {brief(own)}: take it `over` an embedding"
+        )
+    return NotOnCurveError(f"the point lies on {brief(other)}, which is not {where}")
+
+
 def checked_point(field: Field, curve: Equation, coordinates: Sequence[Value], where: str) -> AffinePoint[Value]:
     """The point with two coordinates or three projective ones. PARI's [0] is the origin."""
     if len(coordinates) not in (2, 3):

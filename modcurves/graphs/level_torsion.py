@@ -64,10 +64,6 @@ def _combination(curve: Equation, coefficients: Sequence[int], points: Sequence[
     return total
 
 
-def _carried(steps: Sequence[IsogenyStep], way: Embedding[Value], point: Point) -> Point:
-    return carried(steps, point, way.up)
-
-
 class Realization:
     """The action of the start order on its curve. Get it from `realization`."""
 
@@ -101,12 +97,11 @@ class Realization:
         return product(endomorphisms, start.isomorphisms())
 
     def _apply_i(self, way: Embedding[Value], point: Point) -> Point:
-        return _carried(self._i._steps, way, point)
+        return carried(self._i._steps, point, way.up)
 
     def _apply_j(self, way: Embedding[Value], point: Point) -> Point:
-        return _carried(
-            self._j._steps, way, point and (point[0] ** self.p, point[1] ** self.p) if self.p > 2 else point
-        )
+        moved = point and (point[0] ** self.p, point[1] ** self.p) if self.p > 2 else point
+        return carried(self._j._steps, moved, way.up)
 
     def _apply(self, x: Sequence[int], torsion: Torsion, point: Point, modulus: int) -> Point:
         """x times the order's denominator, at a point that the modulus kills."""
@@ -169,7 +164,7 @@ class Realization:
             images = (
                 self._apply(self.order.over(z, b, norm), torsion, point, power) for b in basis for point in points
             )
-            point = _carried(steps, way, next(image for image in images if curve.multiply(power // r, image)))
+            point = carried(steps, next(image for image in images if curve.multiply(power // r, image)), way.up)
             roots = subgroup_abscissas(steps[-1].codomain.mapped(way.up), point, power)
             kernel = self.field.ring(descended_kernel(way, roots))
             steps += steps_from_polynomial(self.field, steps[-1].codomain, kernel)
@@ -200,11 +195,14 @@ class Realization:
         x, y, other_x, other_y = top.down([*(first or ()), *(second or ())]) or []
         return Torsion(way, self.start._equation.mapped(way.up), ((x, y), (other_x, other_y)))
 
-    def basis(self, j: Pair, level: int, coset: Matrix2) -> tuple[Embedding[Value], list[Point]]:
-        """The basis of a vertex on the curve for j, with the way into its field."""
+    def start_basis(self, level: int) -> Torsion:
         if level not in self._start_bases:
             self._start_bases[level] = self._start_basis(level)
-        (way, curve, start), classes = self._start_bases[level], IdealClasses(self.p, level, 1)
+        return self._start_bases[level]
+
+    def basis(self, j: Pair, level: int, coset: Matrix2) -> tuple[Embedding[Value], list[Point]]:
+        """The basis of a vertex on the curve for j, with the way into its field."""
+        (way, curve, start), classes = self.start_basis(level), IdealClasses(self.p, level, 1)
         basis, norm = classes.basis(classes.add(self.rings.ideal(j)))
         z, steps = self._isogeny(basis, norm, level)
         endings = Isomorphism.between(self.field, steps[-1].codomain, curve_for(self.p, j)._equation)
@@ -212,7 +210,7 @@ class Realization:
         inverse = pow(self.order.pairing(z, z) // (2 * norm), -1, level)
         a, b, c, d = reduced((inverse * x for x in times(classes.matrix(0, z), coset, level)), level)
         points = (_combination(curve, column, start, level) for column in ((a, c), (b, d)))
-        return way, [_carried([*steps, endings[0]], way, point) for point in points]
+        return way, [carried([*steps, endings[0]], point, way.up) for point in points]
 
 
 realization = lru_cache(maxsize=1)(Realization)

@@ -13,6 +13,8 @@ from modcurves.elliptic.isogeny import Isogeny
 from modcurves.elliptic.points import EllipticPoint
 from modcurves.elliptic.subgroups.torsion import descended_kernel
 from modcurves.errors import MethodError
+from modcurves.fields.embeddings import Embedding
+from modcurves.fields.field import Field
 from modcurves.fields.generators import element_text
 from modcurves.fields.quadratic import Pair
 from modcurves.forms.groups import Group
@@ -66,8 +68,19 @@ class LevelVertex:
 
         return realization(self.p)
 
+    @property
+    def embedding(self) -> Embedding[Field]:
+        """That of F_{p²} in the field of E[N]. Take a curve or an isogeny `over` it, to use it with the `basis`.
+
+        >>> import modcurves as mc
+        >>> vertex = mc.isogeny_graph(7, 2, level="X1(5)").vertex(0)
+        >>> vertex.isogeny().over(vertex.embedding)(vertex.point())
+        (0 : 1 : 0)
+        """
+        return self._realization().start_basis(self._modulus).way
+
     def basis(self) -> tuple[EllipticPoint[EllipticCurve], ...]:
-        """(P, Q), on `curve` over the field of E[N]. Past `limits.MAX_TORSION_DEGREE` it raises `LimitError`."""
+        """(P, Q), on `curve.over(embedding)`. Past `limits.MAX_TORSION_DEGREE` it raises `LimitError`."""
         way, points = self._realization().basis(self.j, self._modulus, self.matrix)
         above = self.curve.over(way)
         return tuple(EllipticPoint(above, point) for point in points)

@@ -11,12 +11,16 @@ from random import Random
 
 from modcurves import limits
 from modcurves.arithmetic.primes import kronecker, primes_between
+from modcurves.elliptic.curve import elliptic_curve
 from modcurves.elliptic.from_kernel import Descent
 from modcurves.elliptic.montgomery import changes_at, montgomery_equation
 from modcurves.elliptic.supersingular import walks_forever
 from modcurves.elliptic.twists import changed
 from modcurves.errors import InputError, LimitError
+from modcurves.fields.context import Value
+from modcurves.fields.field import Field
 from modcurves.fields.prime import prime_field
+from modcurves.notation.lists import is_written_curve
 from modcurves.progress import task
 from modcurves.validation import Integer, as_integer, as_ordered, as_prime, brief
 
@@ -47,12 +51,21 @@ def _as_exponents(p: int, exponents: object) -> dict[int, int]:
     return found
 
 
+def _as_coefficient(field: Field, value: object) -> Value:
+    if not is_written_curve(value):
+        return field.element(value, "A")
+    curve = elliptic_curve(value, field)
+    if curve.field != field or curve.montgomery_a is None:
+        raise InputError(f"{brief(curve)} is not y^2 = x^3 + A*x^2 + x over F_p; `to_montgomery` gives that form")
+    return curve.montgomery_a.bare
+
+
 def class_group_action(p: Integer, A: object, exponents: object) -> int:
     """The A of the curve to which Π (ℓ, π − 1)^e takes the supersingular y² = x³ + Ax² + x over F_p, for p ≡ 3 mod 4.
 
-    The exponents are a dict by odd primes ℓ that divide p + 1, or a list for all of those in order. A positive one
-    takes the kernel with points over F_p. The result is from 0 to p − 1, and its point (0, 0) is the image of (0, 0),
-    which matters only for p ≡ 7 mod 8. It does not run in constant time.
+    That curve may stand for its A. The exponents are a dict by odd primes ℓ that divide p + 1, or a list for all of
+    those in order. A positive one takes the kernel with points over F_p. The result is from 0 to p − 1, and its point
+    (0, 0) is the image of (0, 0), which matters only for p ≡ 7 mod 8. It does not run in constant time.
 
     >>> class_group_action(419, 0, {3: 1}), class_group_action(419, 158, {3: -1})
     (158, 0)
@@ -60,7 +73,7 @@ def class_group_action(p: Integer, A: object, exponents: object) -> int:
     if (prime := as_prime(p, "p")) % 4 != 3:
         raise InputError(f"Montgomery's A names a class only for p ≡ 3 mod 4, and p is {brief(prime)}")
     field, left = prime_field(prime), _as_exponents(prime, exponents)
-    curve = montgomery_equation(field, field.element(A, "A"))
+    curve = montgomery_equation(field, _as_coefficient(field, A))
     if curve.discriminant == 0 or not walks_forever(prime, (int(curve.j), 0)):
         kind = "singular" if curve.discriminant == 0 else "ordinary"
         raise InputError(f"the curve with A = {brief(int(curve.a2))} is {kind}, and must be supersingular")

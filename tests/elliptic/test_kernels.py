@@ -309,6 +309,7 @@ def test_a_positive_exponent_takes_the_kernel_with_rational_points(p):
         f = E.isogeny(next(P.order() // ell * P for P in points if P.order() % ell == 0))
         assert f.target.isomorphisms(mc.elliptic_curve(montgomery=b, field=p))
         assert (mc.class_group_action(p, b, {ell: -1}), mc.class_group_action(p, -a, {ell: -1})) == (a, -b % p)
+        assert mc.class_group_action(p, E, {ell: 1}) == b
         a = b
 
 
@@ -317,6 +318,9 @@ def test_a_positive_exponent_takes_the_kernel_with_rational_points(p):
     [
         ((419, 1, {3: 1}), "ordinary"),
         ((419, 2, {}), "singular"),
+        ((419, "y^2 = x^3 + 1", {}), "to_montgomery"),
+        ((419, mc.elliptic_curve([1, 0], 419**2), {}), "F_419"),
+        ((419, mc.elliptic_curve([1, 0], 59), {}), "59"),
         ((419, 0, {11: 1}), "divides"),
         ((419, 0, {2: 1}), "odd"),
         ((29, 0, {3: 1}), "3 mod 4"),

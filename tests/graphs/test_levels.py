@@ -92,6 +92,17 @@ def test_the_edges_carry_real_torsion_points(p, ell, level):
         assert sorted(ends) == g.neighbors[i].tolist()
 
 
+def test_a_basis_goes_along_an_isogeny_over_its_embedding():
+    """At a j outside F_p the other embedding gives another curve."""
+    vertex = mc.isogeny_graph(37, 2, level="X0(5)").vertex(-1)
+    (P, Q), f, way = vertex.basis(), vertex.isogeny(), pickle.loads(pickle.dumps(vertex.embedding))
+    assert (P.curve, way.target.degree, vertex.j[1] > 0) == (vertex.curve.over(way), 8, True)
+    assert (f.over(way)(P).order(), f.over(way)(Q).order(), P.curve.isogeny(P)) == (1, 5, f.over(way))
+    for call in (f, vertex.curve.isogeny):
+        with pytest.raises(mc.NotOnCurveError, match="`over` an embedding"):
+            call(P)
+
+
 def test_a_composite_level_has_one_sign():
     """With the signs at 3 and 5 apart, X1(15) would get another graph. Ten vertices are followed."""
     g, way = graph(29, 2, level="X1(15)"), None
