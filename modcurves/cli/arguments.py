@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from modcurves import limits
 from modcurves.arithmetic.eichler import as_field_size
@@ -36,6 +37,10 @@ FieldSizes = Annotated[
 ]
 
 _LIST_OPTIONS = ("--p", "--ell")
+
+
+def flag(name: str, text: str) -> OptionInfo:
+    return typer.Option(name, help=text)
 
 
 def parse_list(texts: Iterable[str], name: str, check: Callable[[int], object] = int, primes: bool = True) -> list[int]:
@@ -86,8 +91,8 @@ def refuse_misuse(*cases: tuple[object, str]) -> None:
 
 def with_home(argument: str) -> str:
     """An argument with its leading ~ expanded. A shell leaves that of --out=~/graphs, or of one in quotes."""
-    flag, sign, value = argument.partition("=") if argument.startswith("--") else ("", "", argument)
-    return flag + sign + os.path.expanduser(value)
+    name, sign, value = argument.partition("=") if argument.startswith("--") else ("", "", argument)
+    return name + sign + os.path.expanduser(value)
 
 
 def repeat_list_options(arguments: Sequence[str]) -> Iterator[str]:

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 from flint import fmpz_poly
-from typer.models import OptionInfo
 
 from modcurves.arithmetic.rings import Polynomial
 from modcurves.cli import statistics
@@ -18,6 +17,7 @@ from modcurves.cli.arguments import (
     Models,
     Prime,
     Start,
+    flag,
     optional_integer,
     parse_list,
 )
@@ -49,10 +49,6 @@ _LISTED_EDGES = 400  # a graph with at most this many is listed without being as
 
 Diameter = Annotated[bool, typer.Option("--diameter", help="Find the diameter.")]
 Gap = Annotated[bool, typer.Option("--gap", help="Find the spectral gap.")]
-
-
-def _flag(name: str, text: str) -> OptionInfo:
-    return typer.Option(name, help=text)
 
 
 def _edge_lines(result: IsogenyGraph, labels: list[str]) -> Iterator[str]:
@@ -126,8 +122,8 @@ def graph(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Save as .json, .npz, .mtx, .csv, .graphml, .dot, .svg or .png."),
     ] = None,
-    edges: Annotated[bool, _flag("--edges", "List the edges, however many.")] = False,
-    charpoly: Annotated[bool, _flag("--charpoly", "The exact characteristic polynomial.")] = False,
+    edges: Annotated[bool, flag("--edges", "List the edges, however many.")] = False,
+    charpoly: Annotated[bool, flag("--charpoly", "The exact characteristic polynomial.")] = False,
     gap: Annotated[
         bool, typer.Option("--gap", "--eigenvalues", help="The extreme eigenvalues and the spectral gap.")
     ] = False,
@@ -135,10 +131,10 @@ def graph(
     path: Annotated[
         tuple[str, str] | None, typer.Option(metavar="J J", help="A shortest path between two j-invariants.")
     ] = None,
-    spine: Annotated[bool, _flag("--spine", "List the vertices in F_p.")] = False,
-    frobenius: Annotated[bool, _flag("--frobenius", "The Frobenius permutation of the vertex indices.")] = False,
-    weights: Annotated[bool, _flag("--weights", "The automorphism weights |Aut|/2.")] = False,
-    minima: Annotated[bool, _flag("--minima", "Write the Gross minima in the drawing that --out saves.")] = False,
+    spine: Annotated[bool, flag("--spine", "List the vertices in F_p.")] = False,
+    frobenius: Annotated[bool, flag("--frobenius", "The Frobenius permutation of the vertex indices.")] = False,
+    weights: Annotated[bool, flag("--weights", "The automorphism weights |Aut|/2.")] = False,
+    minima: Annotated[bool, flag("--minima", "Write the Gross minima in the drawing that --out saves.")] = False,
     plot_spectrum: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the spectrum as .svg or .png.")
     ] = None,

@@ -13,8 +13,8 @@ from modcurves.cli.points import _cells, print_curves
 from modcurves.cli.printing import print_sentences
 from modcurves.cli.sources import CurveFile, Generators, GroupLevel, Transpose, chosen_curve, curve_source, given_group
 from modcurves.curves.maps import as_model_point
-from modcurves.curves.names import parse_name
-from modcurves.errors import InputError, LimitError
+from modcurves.curves.names import is_curve_name
+from modcurves.errors import InputError
 from modcurves.files.reading import about, decode, read_bytes
 from modcurves.matching.given import given_equations
 from modcurves.modular import identification
@@ -28,13 +28,7 @@ _LIKE_A_NAME = re.compile(r"X\w*[+*]?\([0-9,;]+\)[^=:\s]*|[0-9]\w*(?:\.[-\w]+){2
 
 def _is_name(text: str) -> bool:
     """Whether it names a curve, or is meant to: no equation starts as X0(11) does."""
-    if len(text) > limits.MAX_ARGUMENT_LENGTH:
-        return False
-    try:
-        parse_name(text)
-    except InputError as error:
-        return isinstance(error, LimitError) or bool(_LIKE_A_NAME.fullmatch(text))
-    return True
+    return len(text) <= limits.MAX_ARGUMENT_LENGTH and (is_curve_name(text) or bool(_LIKE_A_NAME.fullmatch(text)))
 
 
 def _print_point(found: IsomorphismList, point: str, field: str | None, curves: bool, full: bool) -> None:

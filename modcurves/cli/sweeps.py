@@ -11,7 +11,7 @@ from typer.models import OptionInfo
 
 from modcurves import limits
 from modcurves.arithmetic.primes import factorization
-from modcurves.cli.arguments import optional_integer, parse_list
+from modcurves.cli.arguments import flag, optional_integer, parse_list
 from modcurves.cli.graphs import Diameter, Gap
 from modcurves.cli.preflight import LevelOption, read_level
 from modcurves.cli.sources import Transpose
@@ -25,12 +25,12 @@ from modcurves.sweeps.dispatch import Key, SweepReport
 from modcurves.sweeps.families import curve_family
 
 
-def _option(metavar: str | None, text: str, *names: str) -> OptionInfo:
+def _option(metavar: str, text: str, *names: str) -> OptionInfo:
     return typer.Option(*names, metavar=metavar, help=text)
 
 
 def _given(options: Mapping[str, object]) -> list[str]:
-    return [flag for flag, value in options.items() if value is not None and value is not False]
+    return [name for name, value in options.items() if value is not None and value is not False]
 
 
 def _family(family: str, genus: str | None, levels: str | None, squarefree: bool) -> list[str]:
@@ -59,9 +59,7 @@ def sweep(
     ell: Annotated[list[str] | None, _option("L", "Graphs: the degrees, such as 2,3,5.", "--ell")] = None,
     diameter: Diameter = False,
     gap: Gap = False,
-    endomorphisms: Annotated[
-        bool, _option(None, "Save the endomorphism rings of each p too.", "--endomorphisms")
-    ] = False,
+    endomorphisms: Annotated[bool, flag("--endomorphisms", "Save the endomorphism rings of each p too.")] = False,
     columns: Annotated[list[str] | None, _option("LIST", f"Add any of {', '.join(NAMES)}.")] = None,
     level: LevelOption = None,
     curves: Annotated[
@@ -74,10 +72,10 @@ def sweep(
     ] = None,
     max_genus: Annotated[str | None, _option("G", "The greatest genus in the family.")] = None,
     levels: Annotated[str | None, _option("LIST", "Its levels, such as 1..200.")] = None,
-    squarefree: Annotated[bool, _option(None, "Only its squarefree levels.", "--squarefree")] = False,
+    squarefree: Annotated[bool, flag("--squarefree", "Only its squarefree levels.")] = False,
     height: Annotated[str | None, _option("H", "The bound of the search for each curve's points.")] = None,
-    no_points: Annotated[bool, _option(None, "Seek no points.", "--no-points")] = False,
-    verify: Annotated[bool, _option(None, "Prove each curve's file.", "--verify")] = False,
+    no_points: Annotated[bool, flag("--no-points", "Seek no points.")] = False,
+    verify: Annotated[bool, flag("--verify", "Prove each curve's file.")] = False,
     time_limit: Annotated[str | None, _option("TIME", "For each curve, such as 90, 10m or 2h.")] = None,
     memory_limit: Annotated[str | None, _option("SIZE", "For each curve, such as 500MB or 2GB.")] = None,
     workers: Annotated[str | None, _option("N", "Local processes; by default one a core.")] = None,

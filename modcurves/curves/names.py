@@ -104,6 +104,15 @@ def parse_name(name: object) -> Group:
     return Group(level, generated(chosen))
 
 
+def is_curve_name(text: str) -> bool:
+    """Also that of a curve past the limits."""
+    try:
+        parse_name(text)
+    except InputError as error:
+        return isinstance(error, LimitError)
+    return True
+
+
 def check_range(group: Group) -> Group:
     """The group, if we build its curve."""
     if isinstance(group, MatrixGroup):

@@ -186,11 +186,8 @@ def checked_embedding(source: Field, target: object) -> Embedding[Field]:
 def not_on(curve: CurveOverField, other: CurveOverField, where: str) -> NotOnCurveError:
     """For a point of the `other` curve. That may be this one over a larger field, but by a choice."""
     own, larger = curve.field, other.field
-    if (
-        own.characteristic == larger.characteristic
-        and 1 < own.degree < larger.degree
-        and not larger.degree % own.degree
-    ):
+    may_hold = own.characteristic == larger.characteristic and larger.degree % own.degree == 0
+    if may_hold and 1 < own.degree < larger.degree:
         return NotOnCurveError(
             f"the point lies over {brief(larger)}, and {where} over {brief(own)}: take it `over` an embedding"
         )

@@ -42,7 +42,7 @@ from modcurves.forms.plane import PlaneModel, plane_model
 from modcurves.memory import require_memory
 from modcurves.modular import covers
 from modcurves.modular.curve_isomorphisms import WithIsomorphisms
-from modcurves.modular.curve_points import WithPoints
+from modcurves.modular.curve_points import WithPoints, as_optional_height
 from modcurves.notation.to_sage import sage_model
 from modcurves.points.classify import classify, lies_above, require_good_reduction
 from modcurves.points.point import CurvePoint, PointList
@@ -254,9 +254,7 @@ class ModularCurve(WithPoints, WithIsomorphisms, Sealed):
         return sage_model(self.kind, self.variables, self.equations)
 
     def _shown_points(self, height: Integer | None, points: bool) -> PointList | None:
-        if not points and height is not None:
-            raise InputError("a height bounds the search for points, so it cannot be given without them")
-        if height is None and self.genus == 2:
+        if (height := as_optional_height(height, points)) is None and self.genus == 2:
             height = GENUS_TWO_HEIGHT
         return self.rational_points(height) if points else None
 

@@ -36,6 +36,13 @@ def as_height(value: Integer) -> int:
     return _at_most(as_integer(value, "the height", minimum=1), limits.MAX_HEIGHT, "the height")
 
 
+def as_optional_height(value: Integer | None, points: bool) -> int | None:
+    """For a call that seeks `points` only if asked."""
+    if not points and value is not None:
+        raise InputError("a height bounds the search for points, so it cannot be given without them")
+    return None if value is None else as_height(value)
+
+
 def as_discriminant(value: Integer) -> int:
     discriminant = as_negative_discriminant(value)
     return -_at_most(-discriminant, limits.MAX_CLASS_POLYNOMIAL_DISCRIMINANT, "|D|")

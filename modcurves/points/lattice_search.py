@@ -6,14 +6,15 @@ basis are short, every point of small height in the disc lies on one line, which
 is Elkies' (Rational points near curves), in the p-adic form of Watkins (Searching for points p-adically).
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from math import gcd
 
 from flint import fmpz, fmpz_mat, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod
 
 from modcurves.arithmetic import hensel
-from modcurves.arithmetic.linear import hermite_basis, short_basis
+from modcurves.arithmetic.linear import IntegerRows, hermite_basis, short_basis
 from modcurves.arithmetic.primes import primes_between
 from modcurves.arithmetic.program import Formula
 from modcurves.curves.curve import Curve
@@ -25,6 +26,15 @@ from modcurves.points.finite import model_points
 from modcurves.progress import task
 
 _PRIMES_TRIED = 8
+
+
+def line_section(equations: Iterable[Callable[[Sequence[fmpz_poly]], fmpz_poly]], basis: IntegerRows) -> fmpz_poly:
+    """The polynomial of the t for which the equations vanish at first + t·second."""
+    line, common = [fmpz_poly(list(pair)) for pair in zip(*basis, strict=True)], fmpz_poly(0)
+    for f in equations:
+        if (common := common.gcd(f(line))).degree() == 0:
+            break
+    return common
 
 
 class _Search:
@@ -86,11 +96,8 @@ class _Search:
     def _on_line(self, basis: Sequence[Sequence[fmpz]]) -> Iterator[list[fmpz]]:
         if all(self._values(f, basis[0]) == 0 for f in self.equations):
             yield list(basis[0])
-        line, common = [fmpz_poly(list(pair)) for pair in zip(*reversed(basis), strict=True)], fmpz_poly(0)
-        for f in self.equations if len(basis) == 2 else ():
-            if (common := common.gcd(self._values(f, line))).degree() == 0:
-                return
-        for factor, _ in common.factor()[1]:
+        equations = (partial(self._values, f) for f in self.equations)
+        for factor, _ in line_section(equations, basis[::-1]).factor()[1] if len(basis) == 2 else ():
             if factor.degree() == 1:
                 yield [factor[1] * second - factor[0] * first for first, second in zip(*basis, strict=True)]
 

@@ -25,6 +25,7 @@ from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.number_fields import NumberField
 from modcurves.points.divisor_vectors import reduced_polynomials, reduced_spans, sieved, span_of
+from modcurves.points.lattice_search import line_section
 from modcurves.points.rational import rows_in_y
 from modcurves.progress import track
 
@@ -45,17 +46,8 @@ def _on_curve(model: CurveModel, point: Sequence[Value], field: Field) -> list[F
     return []
 
 
-def _line_section(model: CurveModel, basis: IntegerRows) -> fmpz_poly:
-    """The polynomial of the t for which first + t·second lies on a projective model."""
-    line, common = [fmpz_poly(list(pair)) for pair in zip(*basis, strict=True)], fmpz_poly(0)
-    for f in model.equations:
-        if (common := common.gcd(evaluate(f, line))).degree() == 0:
-            break
-    return common
-
-
 def _on_line(model: CurveModel, basis: IntegerRows, degree: int) -> Iterator[Found]:
-    for field in _roots_of_degree(_line_section(model, basis), degree):
+    for field in _roots_of_degree(line_section((partial(evaluate, f) for f in model.equations), basis), degree):
         yield from _on_curve(model, [a + b * field.gen for a, b in zip(*basis, strict=True)], field)
 
 

@@ -21,7 +21,8 @@ _NUMBER = r"([0-9]{1,9})"
 _LIST = r"[\[<]?([-0-9,]{0,200})[\]>]?"
 _REPR = re.compile(r"<(\S+?)(?:: level [0-9]+, index [0-9]+, genus [0-9]+| of genus [0-9]+: [a-z ]+ model)>")
 _SUTHERLAND = re.compile(r"([0-9]{1,9})(G|B|Cs|Cn|Ns|Nn|S4)((?:\.[0-9]{1,9}){0,3})", re.IGNORECASE)
-_LMFDB = re.compile(r"[0-9]+\.[0-9]+\.[0-9]+([-.][0-9a-z]+)*")
+#: The LMFDB's and those of Rouse, Sutherland and Zureick-Brown start with the level, the index and the genus.
+GROUP_LABEL = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})\.([0-9]{1,9})([-.][0-9a-z]+)*")
 _Named = tuple[str, int, list[Matrix2]]
 
 
@@ -89,7 +90,7 @@ def _one_name(text: str) -> Subgroup | None:
 def named_subgroup(name: str) -> Subgroup | None:
     """The group with this name, or None if it has the form of none."""
     check_length(name, "the name")
-    if _LMFDB.fullmatch(name := shown[1] if (shown := _REPR.fullmatch(name.strip())) else name.strip()):
+    if GROUP_LABEL.fullmatch(name := shown[1] if (shown := _REPR.fullmatch(name.strip())) else name.strip()):
         raise InputError(
             f"{brief(name)} is a label of the LMFDB, which cannot be computed: copy the generators from its page, "
             f"beta.lmfdb.org/ModularCurve/Q/{name[:40]}, and give them with the level"

@@ -8,21 +8,19 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from modcurves.curves.names import parse_name
-from modcurves.errors import FileError, InputError, LimitError, ModcurvesError, warn_of_reading
+from modcurves.curves.names import is_curve_name, parse_name
+from modcurves.errors import FileError, InputError, ModcurvesError, warn_of_reading
 from modcurves.files.reading import about, read_decompressed, shown
 from modcurves.forms.groups import Group
 from modcurves.modular.curve import ModularCurve
 from modcurves.notation.matrices import named_modulus
 from modcurves.progress import track
 from modcurves.subgroups.group import Subgroup
-from modcurves.subgroups.reading import subgroup
+from modcurves.subgroups.reading import GROUP_LABEL, subgroup
 from modcurves.sweeps.database import IndexRow
 from modcurves.sweeps.list_files import ListTable, list_table, role_of
 from modcurves.validation import as_list, as_path, brief, is_integer
 
-#: The LMFDB's and those of Rouse, Sutherland and Zureick-Brown start with the level, the index and the genus.
-_LABEL = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})\.([0-9]{1,9})([-.][0-9a-z]+)*")
 _LEVEL = re.compile(r"([0-9]{1,9})(\.0+)?")
 _MATRICES = re.compile(r"(.*?)((?:[\[(<⟨][-−\s\[(]*[0-9\]]|\\|[Mm]at|sub ?<).*)", re.DOTALL)
 
@@ -48,18 +46,9 @@ def _listed(place: str, text: IndexRow, read: Callable[[], Group]) -> ListedCurv
     return ListedCurve(place, text, group.name, area=group.index)
 
 
-def _is_name(text: str) -> bool:
-    """Also that of a curve past the limits."""
-    try:
-        parse_name(text)
-    except InputError as error:
-        return isinstance(error, LimitError)
-    return True
-
-
 def _generated(generators: str, levels: Sequence[str], labels: Sequence[str], transpose: bool) -> Subgroup:
     """With no level beside them, a label gives it. Such a label, or a whole one, must be that of the group."""
-    label = next(filter(None, map(_LABEL.fullmatch, labels)), None)
+    label = next(filter(None, map(GROUP_LABEL.fullmatch, labels)), None)
     if len(levels) == 1:
         level = whole[1] if (whole := _LEVEL.fullmatch(levels[0])) else levels[0]
     elif not (level := str(named_modulus(generators) or (label[1] if label else ""))):
@@ -93,13 +82,13 @@ def _bare_row(place: str, cells: Sequence[str], transpose: bool) -> Iterator[Lis
     """With no headings, a row is one group after its level or label, or else each name in it is a curve."""
     plain = [re.sub(r"\s#.*", "", cell).strip() for cell in cells]
     text = {f"column_{k}": cell for k, cell in enumerate(cells, 1)}
-    names = list(filter(_is_name, plain))
+    names = list(filter(is_curve_name, plain))
     for k, cell in enumerate(plain):
         split = None if cell in names else _MATRICES.fullmatch(cell)
         if split and (len(re.findall("[0-9]+", split[2])) >= 4 or split[2] == "[]"):
             words = [*plain[:k], *re.split(r"[\s:,;|]+", split[1])]
             # Beside a label, a number may be anything.
-            levels = [] if any(map(_LABEL.fullmatch, words)) else list(filter(_LEVEL.fullmatch, words))
+            levels = [] if any(map(GROUP_LABEL.fullmatch, words)) else list(filter(_LEVEL.fullmatch, words))
             read = partial(_generated, cell if named_modulus(split[1]) else split[2], levels, words, transpose)
             yield _listed(place, text, lambda: parse_name(read()))  # noqa: B023
             return
@@ -149,7 +138,9 @@ def _is_pair(item: object) -> bool:
 
 def as_curve_list(value: object, transpose: bool = False, encoding: str | None = None) -> list[ListedCurve]:
     """Those of a file, of one curve or group, of an iterable of those, or of a mapping from labels to them."""
-    if isinstance(value, os.PathLike) or (isinstance(value, str) and (os.path.isfile(value) or not _is_name(value))):
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and (os.path.isfile(value) or not is_curve_name(value))
+    ):
         path = as_path(value, "the list of curves")
         if isinstance(value, str) and not os.path.lexists(path):
             raise FileError(f"{brief(value)} is no file, and no name of a curve that we know")

@@ -8,7 +8,7 @@ from inspect import isfunction
 from modcurves.errors import InputError
 from modcurves.files.writing import prepare_folder
 from modcurves.graphs.arguments import as_thread_count
-from modcurves.modular.curve_points import as_height
+from modcurves.modular.curve_points import as_optional_height
 from modcurves.progress import notice, track
 from modcurves.sweeps.budgets import as_budget
 from modcurves.sweeps.cluster import as_scheduler
@@ -59,9 +59,8 @@ def sweep_curves(
     (2, {})
     """
     folder, count, address = as_path(out, "the folder"), as_thread_count(workers, "workers"), as_scheduler(scheduler)
-    if not points and height is not None:
-        raise InputError("a height bounds the search for points, so it cannot be given without them")
-    search = "" if not points else DEFAULT_HEIGHT if height is None else str(as_height(height))
+    bound = as_optional_height(height, points)
+    search = str(bound or DEFAULT_HEIGHT) if points else ""
     if check is not None:
         _require_importable(check)
     request = CurveRequest(search, bool(verify), check, as_budget(time_limit, memory_limit))
