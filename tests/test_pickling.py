@@ -116,3 +116,12 @@ def test_a_process_pool_returns_results_that_can_be_passed_back_in():
         assert pool.submit(f, P).result() == X.elliptic_curve(points[-1])(P) != 11 * P
         assert f.dual()(pool.submit(f, P).result()) == 11 * P
         assert pool.submit(X.j_map, X.cm_points(-7, 2)[0]).result() == (-3375, 1)
+
+
+@pytest.mark.parametrize(("field", "larger"), [("Q(i)", "x^2 - 2"), (49, 2), ((2**89 - 1) ** 2, 2)])
+def test_an_embedding_pickles_with_the_matrix_that_it_keeps(field, larger):
+    way = mc.field(field).extension(larger).embedding
+    assert way.preimage(way.image) == way.source.generator
+    again = pickle.loads(pickle.dumps(way))
+    assert (again, again.preimage(way.image + 1)) == (way, way.source.generator + 1)
+    assert copy.deepcopy(matrix := flint.fmpz_mat(2, 3, range(6))) == matrix

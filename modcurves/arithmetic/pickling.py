@@ -1,4 +1,4 @@
-"""Teaches `pickle` and `copy` those of python-flint's types that our results hold. Importing it is enough."""
+"""Teaches `pickle` and `copy` those of python-flint's types that our results hold or cache. Importing it is enough."""
 
 import copyreg
 import gc
@@ -30,6 +30,10 @@ def finite_context(p: int, modulus: tuple[int, ...], variable: str = "z", kind: 
 
 def _integers(values: Sequence[SupportsInt]) -> list[int]:
     return list(map(int, values))
+
+
+def _shape_and_entries(matrix: Any, kind: Callable[[Any], object] = lambda x: x) -> tuple[int, int, list[object]]:
+    return matrix.nrows(), matrix.ncols(), list(map(kind, matrix.entries()))
 
 
 def _in_context(context: Callable[[object], object], value: object) -> object:
@@ -72,6 +76,10 @@ _REDUCERS: dict[type, Callable[[Any], tuple[Callable[..., object], tuple[object,
     flint.nmod_poly: lambda f: (flint.nmod_poly, (_integers(f.coeffs()), f.modulus())),
     flint.fmpz_mod_poly: lambda f: (_in_context, (f.context(), _integers(f.coeffs()))),
     flint.fq_default_poly: lambda f: (_over_context, (f.context().base_field(), f.coeffs())),
+    flint.fmpz_mat: lambda m: (flint.fmpz_mat, _shape_and_entries(m)),
+    flint.fmpq_mat: lambda m: (flint.fmpq_mat, _shape_and_entries(m)),
+    flint.nmod_mat: lambda m: (flint.nmod_mat, (*_shape_and_entries(m, int), m.modulus())),
+    flint.fmpz_mod_mat: lambda m: (flint.fmpz_mod_mat, (*_shape_and_entries(m, int), fmpz_mod_ctx(m.modulus()))),
     flint.fmpz_mod_ctx: lambda context: (fmpz_mod_ctx, (int(context.modulus()),)),
     flint.fmpz_mod_poly_ctx: lambda context: (fmpz_mod_poly_ctx, (int(context.modulus()),)),
     flint.fq_default_ctx: _reduce_finite_context,

@@ -126,7 +126,7 @@ def _over_any_field(j: str | None, curve: str | None, field: str | None, request
         found = cyclic_isogenies(start, as_factored_degree(request.degree))
     else:
         found = [start.isogeny(request.kernel)]
-    return _Answer(*start.isogenies(1), found, point, base.title, [], base.name if base.modulus else "", str)
+    return _Answer(start.isogenies(1)[0], found, point, base.title, [], base.name if base.modulus else "", str)
 
 
 def isogenies(
