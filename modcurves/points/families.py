@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations_with_replacement, islice
 from math import gcd, isqrt
 
@@ -16,6 +17,7 @@ from modcurves.curves.maps import CurveMap
 from modcurves.curves.models import CurveModel
 from modcurves.errors import CuspError, UndefinedError
 from modcurves.fields.algebraic import Algebraic
+from modcurves.fields.context import Value
 from modcurves.fields.prime import standard_field
 from modcurves.forms.traces import count_points
 from modcurves.points.finite import model_points
@@ -152,10 +154,16 @@ def _invariants_of_canonical(model: CurveModel, formulas: Sequence[RationalFunct
     return forms if size > 3 else [odd**2, *(a * b for a, b in combinations_with_replacement(forms, 2))]
 
 
+@lru_cache(maxsize=_PRIMES_TRIED)
+def _points_over_square(curve: Curve, p: int) -> list[tuple[Value, ...]]:
+    """Every involution of a curve needs the same."""
+    field = standard_field(p, 2)
+    return [curve.model.checked(point, field) for point in model_points(curve, field)]
+
+
 def _quotient_size(curve: Curve, involution: CurveMap, p: int) -> int:
     """A point of the quotient over F_p has two above it: rational ones, or ones that Frobenius exchanges."""
-    field, model = standard_field(p, 2), curve.model
-    points = (model.checked(point, field) for point in model_points(curve, field))
+    field, points = standard_field(p, 2), _points_over_square(curve, p)
     exchanged = sum(involution.bare_image(point, field) == tuple(x**p for x in point) for point in points)
     return (count_points(curve.group, p, p) + exchanged) // 2
 
