@@ -60,8 +60,8 @@ def _formulas(theirs: TheirCurve, curve: Curve) -> list[TwoWays] | str:
             return "at some place one of the curves has a point, and the other has none"
         return [linear_formulas(matrix, source, model)]
     if isinstance(shape, CanonicalCurve) and model.kind == "canonical":
-        if isinstance(found := linear_isomorphism(shape, canonical_curve(curve)), int):
-            return f"both curves have good reduction at {found}, and they are not isomorphic over F_{found}"
+        if isinstance(found := linear_isomorphism(shape, canonical_curve(curve)), str):
+            return found
         return [linear_formulas(primitive_matrix(each * found), source, model) for each in automorphism_matrices(curve)]
     if isinstance(shape, DoubleCover) and source.kind == model.kind and (cover := double_cover(model)):
         changes, twist = cover_changes(shape, cover)

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
-from math import comb
+from math import comb, lcm
 from random import Random
 
 import numpy as np
-from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_mpoly, nmod_mat
 
 from modcurves.arithmetic.functions import linear_forms
 from modcurves.arithmetic.ideals import ideal_rows
-from modcurves.arithmetic.linear import from_flint, null_rows, pivots, to_flint
+from modcurves.arithmetic.interpolation import interpolated
+from modcurves.arithmetic.linear import from_flint, null_rows, pivots, short_basis, to_flint
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.errors import LimitError, ProofError
 from modcurves.matching.graded import Array, equation_rows, factors, gradient_rows, matrix_product
@@ -117,10 +118,15 @@ def _approximations(
         yield matrix, modulus
 
 
-def _rational(matrix: fmpz_mat, modulus: int, p: int) -> fmpz_mat:
+def _scaled_entries(matrix: fmpz_mat, modulus: int, p: int) -> list[int]:
+    """With 1 for the first unit."""
     entries = list(map(int, matrix.entries()))
     scale = pow(next(c for c in entries if c % p), -1, modulus)
-    found = reconstruct([(modulus, [c * scale % modulus for c in entries])])
+    return [c * scale % modulus for c in entries]
+
+
+def _rational(matrix: fmpz_mat, modulus: int, p: int) -> fmpz_mat:
+    found = reconstruct([(modulus, _scaled_entries(matrix, modulus, p))])
     return primitive_matrix(fmpq_mat(matrix.nrows(), matrix.ncols(), found))
 
 
@@ -142,3 +148,39 @@ def lifted(equations: Sequence[fmpz_mpoly], ideal: CanonicalIdeal, start: nmod_m
             break
         next_try += next_try // 2
     return None
+
+
+def _short_relation(first: int, second: int, modulus: int) -> list[fmpz]:
+    """Small a, b and c with a + b·first + c·second ≡ 0."""
+    return short_basis([[modulus, 0, 0], [-first, 1, 0], [-second, 0, 1]])[0]
+
+
+def _holds_at_root(
+    equations: Sequence[fmpz_mpoly], ideal: CanonicalIdeal, first: fmpz_mat, second: fmpz_mat, polynomial: fmpq_poly
+) -> bool:
+    """Whether the residues vanish at first + t·second, for a root t. They are polynomials in t."""
+    nodes = range(max(int(f.total_degree()) for f in equations) + 1)
+    values = (map(fmpq, ideal.residues(equations, first + t * second)) for t in nodes)
+    return all(f % polynomial == 0 for f in interpolated(nodes, list(zip(*values, strict=True))))
+
+
+def is_quadratic(equations: Sequence[fmpz_mpoly], ideal: CanonicalIdeal, start: nmod_mat, bits: int) -> bool:
+    """Whether an isomorphism modulo p is the reduction of one that needs a quadratic field. False proves nothing.
+
+    It is sought as A + t·B, where t is a combination of its entries, at a prime of Q(t) that splits.
+    """
+    p, size, generator = start.modulus(), ideal.genus, Random(0)
+    lifts = _approximations(_few(equations, ideal, p), ideal, start)
+    if (lift := next((each for each in lifts if each[1].bit_length() >= bits), None)) is None:
+        return False
+    entries, modulus = _scaled_entries(*lift, p), lift[1]
+    t = sum(generator.randrange(-9, 10) * entry for entry in entries) % modulus
+    constant, linear, leading = _short_relation(t, t * t, modulus)
+    relations = [_short_relation(t, entry, modulus) for entry in entries]
+    discriminant, denominator = linear**2 - 4 * constant * leading, lcm(*(int(c) for _, _, c in relations))
+    if discriminant.is_square() or leading * discriminant * denominator % p == 0:
+        return False
+    # Modulo p, first + t·second is now a multiple of the start by a unit.
+    first, second = (fmpz_mat(size, size, [row[k] * denominator // row[2] for row in relations]) for k in (0, 1))
+    is_irrational = fmpz_mat([first.entries(), second.entries()]).rank() == 2
+    return is_irrational and _holds_at_root(equations, ideal, first, second, fmpq_poly([constant, linear, leading]))

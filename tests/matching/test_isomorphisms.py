@@ -1,7 +1,7 @@
 """Isomorphisms to other models: planted changes of coordinates, twists, known groups, and PARI."""
 
 import pickle
-from itertools import product
+from itertools import islice, product
 from math import gcd
 from random import Random
 
@@ -15,7 +15,7 @@ from modcurves.arithmetic.functions import integer_ring, linear_forms
 from modcurves.arithmetic.ideals import monomials, projective_variables
 from modcurves.arithmetic.linear import relations
 from modcurves.curves.canonical import products
-from modcurves.matching.canonical import CanonicalCurve, linear_automorphisms, linear_isomorphism
+from modcurves.matching.canonical import CanonicalCurve, _prime_with_no_other, linear_automorphisms, linear_isomorphism
 from modcurves.matching.conics import conic_isomorphism
 from modcurves.matching.frames import isomorphisms_modulo
 from modcurves.matching.given import given_curve
@@ -173,6 +173,26 @@ def test_the_twist_of_a_canonical_model_by_an_involution(name):
 
     assert len(X.isomorphisms(twisted(4))) == len(X.isomorphisms())
     assert X.isomorphisms(twisted(5)) == X.isomorphisms(twisted(-1)) == []
+
+
+def test_a_twist_that_no_prime_tried_shows():
+    """The number d is no square, but it is one modulo each of them."""
+    d, ours = 1 + pari("vecprod(primes(38))"), given_curve("x^4 + x^3y + 2y^4 + xyz^2 + z^4").shape
+    assert not d.issquare()
+    twist, same = (given_curve(f"x^4 + x^3y + 2y^4 + {c}xyz^2 + {c * c}z^4").shape for c in (d, d * d))
+    assert "needs a quadratic field" in linear_isomorphism(twist, ours)
+    assert isinstance(linear_isomorphism(same, ours), fmpz_mat)
+
+
+def test_more_automorphisms_modulo_every_prime_than_over_q():
+    """The numbers modulo primes allow 8. Given too few rational ones, the proof must fail."""
+    X = mc.modular_curve(mc.subgroup(16, [[12, 15, 13, 0], [7, 10, 14, 9], [4, 3, 1, 0], [15, 14, 10, 9]]))
+    ours = CanonicalCurve(X.equations)
+    group = linear_automorphisms(ours)
+    seen = [found for each in islice(ours.reductions(), 8) if (found := isomorphisms_modulo(each, each))]
+    assert (len(group), gcd(*map(len, seen))) == (4, 8)
+    assert _prime_with_no_other(ours, ours, seen, group)
+    assert _prime_with_no_other(ours, ours, seen, group[:2]) is None
 
 
 def test_what_is_not_decided_is_refused():
