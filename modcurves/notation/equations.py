@@ -177,6 +177,8 @@ def _from_object(value: Foreign) -> tuple[list[str], Sequence[str], bool]:
     if is_a(value, "AlgebraicScheme"):  # Sage's
         names = () if "Hyperelliptic" in str(value) else value.ambient_space().variable_names()
         return _from_text(str(value))[0], names, True
+    if is_a(value, "MPolynomialIdeal"):
+        return (*_from_text(str(value)), True)
     if not isinstance(text := foreign_curve(value), str):
         raise InputError(f"an equation is text, or a polynomial over Q in several variables, not {brief(value)}")
     if is_a(value, "MPolynomial"):

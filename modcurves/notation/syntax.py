@@ -37,7 +37,7 @@ _TEX = [
     (r"(?<=[0-9])(?:\\[,;!]|\$)++(?=[0-9])(?![0-9]{3}(?![0-9]))", " "),  # only groups of three make one number
     (r"\\(?:left|right|[bB]ig)(?![a-z])|\\[,;!]|\$(?!\.1)", ""),
     (r"\\(?:cdot|times)(?![a-z])", "*"),
-    (r"\\(?:math(?:bb|bf|rm)|Bbb|operatorname|text)\s*(?:\{([^{}]*)\}|([A-Z]))", r"\1\2"),
+    (r"\\(?:math(?:bb|bf|rm)|Bbb|Bold|operatorname|text)\s*(?:\{([^{}]*)\}|([A-Z]))", r"\1\2"),
     (rf"\\[dt]?frac{_GROUP}{_GROUP}", r"((\1)/(\2))"),
     (r"\\sqrt\s*(?:\{([^{}]*)\}|([0-9])(?![0-9]))", r"sqrt(\1\2)"),
     (rf"\^{_GROUP}", r"^(\1)"),

@@ -29,7 +29,7 @@ GAUSSIAN = ["Q(i)", "QQ[I]", "x^2 + 1", "T^2 = -1", "Q(sqrt(-1))", "ℚ(√−1)
 GAUSSIAN += ["QuadraticField(-1)", "NumberField(x^2 + 1, 'i')", "CyclotomicField(4)", "Q[x]/(x^2 + 1)", x**2 + 1]
 GAUSSIAN += ["Number Field in a with defining polynomial x^2 + 1 with a = 1*I", pari("nfinit(y^2 + 1)")]
 GAUSSIAN += [sympy.QQ.algebraic_field(sympy.I), flint.fmpz_poly([1, 0, 1]), mc.NumberField([1, 0, 1])]
-RATIONALS = ["Q", "QQ", r"\mathbb{Q}", "Rational Field", "Rationals()", "1.1.1.1", sympy.QQ, mc.field("Q")]
+RATIONALS = ["Q", "QQ", r"\mathbb{Q}", r"\Bold{Q}", "Rational Field", "Rationals()", "1.1.1.1", sympy.QQ, mc.field("Q")]
 SPELLINGS = [(F13, (13, ())), (F49, (7, (1, 0, 1))), (GAUSSIAN, (0, (1, 0, 1))), (RATIONALS, (0, ()))]
 
 #: Each takes a field, and gives an element of it.

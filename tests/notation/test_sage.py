@@ -204,3 +204,12 @@ def test_sage_s_groups_and_matrices(run):
         group = run(f"MatrixGroup({matrices})")
         assert mc.subgroup(13, run(matrices)) == mc.subgroup(group) == mc.subgroup(str(group)) == expected
     assert mc.subgroup(run("GammaH(29, [12])")) == mc.subgroup("XDelta(29;12)")
+
+
+def test_equations_as_a_curve_or_an_ideal(run):
+    X = mc.modular_curve("X0(38)")
+    theirs = X.to_sage()
+    for given in (theirs, theirs.defining_ideal(), theirs.defining_polynomials()):
+        assert len(X.isomorphisms(given)) == 4
+    with pytest.raises(InputError, match="over Q"):
+        X.isomorphisms(theirs.change_ring(run("GF(7)")).defining_ideal())
