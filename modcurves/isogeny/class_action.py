@@ -20,6 +20,7 @@ from modcurves.errors import InputError, LimitError
 from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.fields.prime import prime_field
+from modcurves.notation.foreign.common import Foreign, is_a
 from modcurves.notation.lists import is_written_curve
 from modcurves.progress import task
 from modcurves.validation import Integer, as_integer, as_ordered, as_prime, brief
@@ -27,14 +28,12 @@ from modcurves.validation import Integer, as_integer, as_ordered, as_prime, brie
 _LISTED_BELOW = 10**5  # the primes that a plain list of exponents stands for
 
 
-def _as_exponents(p: int, exponents: object) -> dict[int, int]:
+def _as_exponents(p: int, exponents: Foreign) -> dict[int, int]:
     if isinstance(exponents, Mapping):
         pairs = [(as_prime(ell, "a degree", limits.MAX_KERNEL_PRIME, "a kernel"), e) for ell, e in exponents.items()]
     else:
-        primes, given = (
-            [ell for ell in primes_between(3, _LISTED_BELOW) if (p + 1) % ell == 0],
-            as_ordered(exponents, 10**4),
-        )
+        primes = [ell for ell in primes_between(3, _LISTED_BELOW) if (p + 1) % ell == 0]
+        given = as_ordered(list(exponents) if is_a(exponents, "FreeModuleElement") else exponents, 10**4)
         if len(given) != len(primes):
             raise InputError(
                 f"a list of exponents has one for each odd prime of p + 1, {brief(primes)}, not {brief(exponents)}; "

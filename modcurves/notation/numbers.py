@@ -27,7 +27,7 @@ def as_rational(value: object, name: str) -> fmpq:
         return sum(found.coefficients[:1], fmpq())
     if isinstance(value, Rational) and not isinstance(value, bool):
         return fmpq(int(value.numerator), int(value.denominator))
-    return fmpq(as_integer(value, f"{name}, unless it is a fraction or an element of the field,"))
+    return fmpq(as_integer(value, f"{name.removesuffix(',')}, unless it is a fraction or an element of the field,"))
 
 
 def flint_polynomial(value: object) -> FieldDescription | None:

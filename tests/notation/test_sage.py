@@ -213,3 +213,7 @@ def test_equations_as_a_curve_or_an_ideal(run):
         assert len(X.isomorphisms(given)) == 4
     with pytest.raises(InputError, match="over Q"):
         X.isomorphisms(theirs.change_ring(run("GF(7)")).defining_ideal())
+
+
+def test_the_class_group_action_on_sage_s_curve_and_vector(run):
+    assert mc.class_group_action(419, run("EllipticCurve(GF(419), [0, 158, 0, 1, 0])"), run("vector([-1, 0, 0])")) == 0
