@@ -15,7 +15,7 @@ from modcurves.modular.covers import covers_of_degree
 from modcurves.points.classify import classify
 from modcurves.points.cm import cm_points_of_degree
 from modcurves.points.coverings import Covering, cusp_points
-from modcurves.points.families import PointFamily, bielliptic_family, may_be_bielliptic, pencils
+from modcurves.points.families import PointFamily, bielliptic_family, may_be_bielliptic, pencils, quartic_pencils
 from modcurves.points.numerical import over_small_field
 from modcurves.points.point import CurvePoint, PointList, conjugacy_class
 from modcurves.points.preimages import preimages
@@ -124,6 +124,7 @@ def points_of_degree(curve: Curve, degree: int, height: int) -> LowDegreePoints:
     is_bielliptic = degree == 2 and may_be_bielliptic(curve)
     rational = _known_rational(curve) if is_bielliptic or (degree == 3 and model.kind == "canonical") else []
     shown = list(pencils(model, degree, rational))
+    shown += quartic_pencils(curve) if (degree, model.kind, model.genus) == (3, "plane", 3) else ()
     families = _distinct([*shown, *modular] if degree == 2 else [*modular, *shown], points)
     for each in _automorphisms(curve) if is_bielliptic else ():
         if family := bielliptic_family(curve, each, [*rational, *points], f"the bielliptic map {len(families) + 1}"):

@@ -1,7 +1,7 @@
 """Infinite families of points of degree 2 or 3: the fibres of a map to a curve with infinitely many rational points."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice
 from math import gcd, isqrt
@@ -12,7 +12,8 @@ from modcurves.arithmetic.functions import RationalFunction, integer_ring, linea
 from modcurves.arithmetic.ideals import monomials, projective_variables
 from modcurves.arithmetic.linear import IntegerRows, short_relations
 from modcurves.arithmetic.primes import primes_between
-from modcurves.curves.curve import Curve
+from modcurves.curves.curve import Curve, canonical_gamma1
+from modcurves.curves.cusps import find_cusps
 from modcurves.curves.maps import CurveMap
 from modcurves.curves.models import CurveModel
 from modcurves.errors import CuspError, UndefinedError
@@ -20,6 +21,7 @@ from modcurves.fields.algebraic import Algebraic
 from modcurves.fields.context import Value
 from modcurves.fields.prime import standard_field
 from modcurves.forms.traces import count_points
+from modcurves.points.coverings import cusp_points
 from modcurves.points.finite import model_points
 from modcurves.points.point import CurvePoint
 from modcurves.sharing import Sealed
@@ -110,6 +112,15 @@ def pencils(model: CurveModel, degree: int, rational: Sequence[CurvePoint]) -> I
     elif model.kind == "canonical" and degree == 3 and rational:
         functions = (_trigonal_function(model, forms) for forms in _rulings(model, _integral(rational[0])))
         yield from (_to_line(model, f, f"the function {f}", degree) for f in functions if f is not None)
+
+
+def quartic_pencils(curve: Curve) -> Iterator[PointFamily]:
+    """On a plane model of genus 3, the projections of the canonical one from its rational cusps."""
+    quartic = canonical_gamma1(curve.group)
+    cusps = cusp_points(replace(quartic, cusps=find_cusps(quartic.parametrization)))
+    way = curve.to_family.then(quartic.from_x1)
+    for number, family in enumerate(pencils(quartic.model, 3, [cusp for cusp in cusps if cusp.degree == 1]), 1):
+        yield replace(family, name=f"the projection {number} of the quartic", map=family.map and way.then(family.map))
 
 
 def _odd_good_primes(model: CurveModel) -> list[int]:

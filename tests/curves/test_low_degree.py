@@ -140,6 +140,13 @@ def test_cubic_points():
         )
 
 
+def test_the_cubic_points_of_a_plane_model_lie_in_the_pencils_of_its_quartic():
+    """X1(20) has six rational points, and each is the centre of a projection."""
+    points = curve("X1(20)").points_of_degree(3, height=10)
+    assert (len(points.families), points.others) == (6, [])
+    assert {sum(point in family for family in points.families) for point in points if point.kind != "cusp"} == {1}
+
+
 @pytest.mark.parametrize(("name", "count"), [("X0(54)", 2), ("X0(81)", 1), ("X0(53)", 0), ("X0(253)*", 1)])
 def test_the_trigonal_maps_hold_just_the_points_on_a_line(name, count):
     X = curve(name)
