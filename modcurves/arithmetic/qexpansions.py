@@ -1,10 +1,13 @@
-"""q-expansions of modular forms of level one, from their definitions."""
+"""q-expansions of the modular forms of level one and of newforms, from their definitions."""
 
+from collections.abc import Callable
 from itertools import count
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from modcurves.arithmetic.primes import factorization
 from modcurves.arithmetic.series import Series
+from modcurves.progress import track
 
 
 def eisenstein_polynomial(weight: int, precision: int) -> fmpz_poly:
@@ -49,3 +52,17 @@ def eta_product(ell: int, weight: int, precision: int) -> Series:
     """(η(τ)η(ℓτ))^weight + O(q^precision), where 24 divides weight·(ℓ + 1)."""
     product = euler_polynomial(precision).mul_low(euler_polynomial(precision // ell + 1).inflate(ell), precision)
     return Series(product.pow_trunc(weight, precision), precision, weight * (ell + 1) // 24)
+
+
+def newform_coefficients(terms: int, at_prime: Callable[[int], int], level: int) -> list[int]:
+    """a₁, a₂, … of a newform of weight 2 on Γ₀(level), from those at the primes, by its Euler product.
+
+    >>> newform_coefficients(6, {2: -2, 3: -1, 5: 1}.get, 11)
+    [1, -2, -1, 2, 1, 2]
+    """
+    found = [0, 1]
+    for n in track(range(2, terms + 1), "the coefficients"):
+        p = min(factorization(n))
+        lower = p * found[n // p**2] if n % p**2 == 0 and level % p else 0
+        found.append(at_prime(p) if n == p else found[p] * found[n // p] - lower)
+    return found[1:]

@@ -17,7 +17,8 @@ from flint import fmpq_mat, nmod_mat, nmod_poly
 from modcurves import limits
 from modcurves.arithmetic.genus import supersingular_count
 from modcurves.arithmetic.linear import pivots
-from modcurves.arithmetic.primes import factorization, primes_below, primes_between
+from modcurves.arithmetic.primes import primes_below, primes_between
+from modcurves.arithmetic.qexpansions import newform_coefficients
 from modcurves.arithmetic.reconstruction import reconstruct
 from modcurves.arithmetic.rings import Integers
 from modcurves.arithmetic.sparse_polynomials import charpolys_modulo
@@ -98,19 +99,15 @@ def _lines(
 
 def _coefficients(builder: GraphBuilder, vector: Integers, sign: int, terms: int) -> list[int]:
     """One row of each graph gives a_ℓ, and the Euler product gives the rest."""
-    p, vertex, found = builder.p, int(np.flatnonzero(vector)[0]), [0, 1]
-    for n in track(range(2, terms + 1), "the coefficients"):
-        ell = min(factorization(n))
-        if n != ell:
-            found.append(
-                found[ell] * found[n // ell] - (ell * found[n // ell**2] if n % ell**2 == 0 and ell != p else 0)
-            )
-            continue
+    p, vertex = builder.p, int(np.flatnonzero(vector)[0])
+
+    def eigenvalue(ell: int) -> int:
         total = sign * vector[vertex] if ell == p else vector[builder.labelling().row(vertex, ell)].sum()
         value, rest = divmod(int(total), int(vector[vertex]))
         require(rest == 0 and value * value <= 4 * ell, "an eigenvalue is an integer within Hasse's bound")
-        found.append(value)
-    return found[1:]
+        return value
+
+    return newform_coefficients(terms, eigenvalue, p)
 
 
 def check_newforms_size(vertices: int) -> None:

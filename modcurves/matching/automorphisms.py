@@ -57,7 +57,7 @@ def automorphism_matrices(curve: Curve) -> tuple[fmpz_mat, ...]:
 def automorphisms(curve: Curve) -> list[CurveIsomorphism]:
     """From genus 2 on, every automorphism over Q, with the identity first. It raises `MethodError` if it cannot decide.
 
-    In genus 1 they are those that keep the origin, and in genus 0 only the identity is given.
+    In genus 1 they keep the origin unless the rank is 0, and in genus 0 only the identity is given.
 
     >>> import modcurves as mc
     >>> len(automorphisms(mc.modular_curve("X0(37)")._curve))

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 from math import lcm
 from typing import NamedTuple
 
-from flint import fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from modcurves.arithmetic.functions import RationalFunction, integer_ring, linear_forms
 from modcurves.arithmetic.program import Program
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap, as_model_point
 from modcurves.curves.models import CurveModel
+from modcurves.elliptic.rank import all_affine_points
 from modcurves.errors import MethodError
 from modcurves.fields.context import Value
 from modcurves.fields.field import Field
@@ -24,6 +25,7 @@ from modcurves.matching.lifting import primitive_inverse
 from modcurves.points.classify import classify
 from modcurves.points.point import PointList
 from modcurves.validation import brief
+from modcurves.weierstrass.equation import Weierstrass, from_equation
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,12 +98,30 @@ def cover_formulas(change: CoverChange, source: CurveModel, target: CurveModel) 
     return TwoWays(change(*there), change.inverse()(*back), change.bad_number)
 
 
+def _weierstrass(model: CurveModel) -> Weierstrass[fmpq]:
+    return from_equation(*model.equations).mapped(fmpq)
+
+
+def translations(model: CurveModel) -> Sequence[tuple[fmpq, fmpq]] | None:
+    """The rational points of a Weierstrass model other than its origin, if they are proven to be finitely many."""
+    return all_affine_points(_weierstrass(model)) if model.kind == "weierstrass" else None
+
+
+def _translated(formulas: TwoWays, point: tuple[fmpq, fmpq], target: CurveModel) -> TwoWays:
+    """The map, followed by the translation by a point."""
+    curve: Value = _weierstrass(target)
+    back = curve.add(RationalFunction.gens(*target.variables), curve.negate(point))
+    bad_number = formulas.bad_number * int(point[1].q)
+    return TwoWays(curve.add(formulas.forward, point), tuple(f(*back) for f in formulas.backward), bad_number)
+
+
 def isomorphisms_of(found: Sequence[TwoWays], source: CurveModel, target: CurveModel) -> list[CurveIsomorphism]:
-    """The maps, with any that keeps the coordinates first, and then the shortest formulas."""
+    """The maps, with any that keeps the coordinates first, and then the shortest formulas; then their translates."""
     if isinstance(source, GivenModel):
         degrees = {int(f.total_degree()) for f in target.equations if target.kind == "canonical"}
         bad_number = lcm(*(formulas.bad_number for formulas in found))
         source = replace(source, bad_primes=target.bad_primes, bad_number=bad_number, degrees=tuple(sorted(degrees)))
     identity = RationalFunction.gens(*source.variables)
     ordered = sorted(found, key=lambda each: (each.forward != identity, len(text := str(each.forward)), text))
+    ordered += [_translated(formulas, point, target) for point in translations(target) or () for formulas in ordered]
     return [CurveIsomorphism(source, target, there, _inverse=back, _bad_number=bad) for there, back, bad in ordered]

@@ -16,7 +16,7 @@ from modcurves.fields.field import Field
 from modcurves.matching.automorphisms import automorphisms
 from modcurves.matching.comparison import compare
 from modcurves.matching.given import TheirCurve, given_curve, given_equations
-from modcurves.matching.maps import CurveIsomorphism
+from modcurves.matching.maps import CurveIsomorphism, translations
 from modcurves.modular.curve_points import WithPoints
 from modcurves.points.point import CurvePoint
 
@@ -24,7 +24,8 @@ _CAVEATS = (
     "This is one of infinitely many isomorphisms over Q, which differ by the automorphisms of a conic. "
     "The j of a point depends on the choice.",
     "These are the isomorphisms over Q that keep the origin. Each may be followed by the translation by any rational "
-    "point, and those are left out. The j of a point depends on the choice, and on the translation.",
+    "point. Those are left out, since the rank is not shown to be 0. "
+    "The j of a point depends on the choice, and on the translation.",
 )
 
 
@@ -33,16 +34,16 @@ class IsomorphismList(list[CurveIsomorphism]):
 
     def __init__(self, curve: WithPoints, found: Iterable[CurveIsomorphism] | str, coordinates: str) -> None:
         super().__init__(() if isinstance(found, str) else (replace(f, _ours=curve._curve) for f in found))
-        genus = curve._curve.model.genus
+        genus = (model := curve._curve.model).genus
         #: The `ModularCurve`.
         self.curve = curve
         #: The given model's coordinates, in the order in which its points are read and written.
         self.coordinates = coordinates
-        #: Whether the list is proven to hold every isomorphism over Q. Below genus 2 only an empty one is.
-        self.complete = genus > 1 or not self
+        #: Whether the list is proven to hold every isomorphism over Q. Below genus 2 it must be empty, or of rank 0.
+        self.complete = genus > 1 or not self or translations(model) is not None
         if isinstance(found, str):
             self.caveat = f"There is no isomorphism over Q: {found}."
-        elif genus < 2:
+        elif not self.complete:
             self.caveat = _CAVEATS[genus]
         elif len(self) == 1:
             self.caveat = "This is the only isomorphism over Q."
@@ -93,8 +94,8 @@ class WithIsomorphisms:
 
         They are text or polynomials: a canonical model, a hyperelliptic or Weierstrass equation, or a conic. The order
         of the coordinates is that of `variables`, or of the polynomials' ring, or else alphabetical. The list is
-        proven, also if it is empty, and `MethodError` says where we cannot decide. In genus 1 it holds the isomorphisms
-        that keep the origin, and in genus 0 one. docs/identify.md is the guide.
+        proven, also if it is empty, and `MethodError` says where we cannot decide. In genus 1 the two that keep the
+        origin come first, and stand alone unless the rank is 0. In genus 0 it holds one. docs/identify.md is the guide.
 
         >>> import modcurves as mc
         >>> len(mc.modular_curve("X0(64)").isomorphisms("X^4 + Y^4 = Z^4"))

@@ -15,6 +15,7 @@ from modcurves.curves.curve import Curve
 from modcurves.curves.cusp_series import FieldSeries, first_cusp_series
 from modcurves.curves.models import CurveModel
 from modcurves.curves.subgroup_curve import SubgroupCurve
+from modcurves.elliptic.rank import TORSION_EXPONENTS
 from modcurves.fields.context import Value
 from modcurves.fields.number_fields import Q
 from modcurves.points.classify import classify
@@ -83,10 +84,10 @@ def _search(curve: Curve, height: int) -> Iterator[Sequence[object]]:
 
 
 def has_infinite_order(model: CurveModel, point: Sequence[Value]) -> bool:
-    """For a rational point of a Weierstrass model. Any other is killed by some n ≤ 12 (Mazur)."""
+    """For a rational point of a Weierstrass model. Any other is killed by one of Mazur's exponents."""
     elliptic = from_equation(*model.equations).mapped(fmpq)
     x, y, z = model.checked(point, Q)
-    return z != 0 and all(elliptic.multiply(n, (x, y)) for n in range(7, 13))
+    return z != 0 and all(elliptic.multiply(n, (x, y)) for n in TORSION_EXPONENTS)
 
 
 def default_height(curve: Curve) -> int:

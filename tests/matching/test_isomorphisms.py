@@ -107,12 +107,16 @@ def test_hyperelliptic_changes_by_pari_and_twists(name):
     assert (twist, twist.complete, "quadratic twist" in twist.caveat) == ([], True, True)
 
 
-@pytest.mark.parametrize("name", ["X0(11)", "X0(27)", "X0(32)", "X1(15)"])
+@pytest.mark.parametrize("name", ["X0(11)", "X0(15)", "X0(27)", "X0(32)", "X1(15)", "X0(37)+"])
 def test_weierstrass_changes_by_pari_and_twists(name):
     X = curve(name)
     ours = pari(f"ellinit(ellfromeqn({X.equations[0]}))")
     found = X.isomorphisms(ours.ellchangecurve(pari("[2/3, 10^30, -1/5, 7]")))
-    assert (len(found), found.complete, "translation" in found.caveat) == (2, False, True)
+    rank, torsion = (pari(f"{f}(ellinit(ellfromeqn({X.equations[0]})))[1]") for f in ("ellanalyticrank", "elltors"))
+    count = 2 if rank else 2 * int(torsion)
+    assert (len(set(map(str, found))), found.complete, "translation" in found.caveat) == (count, not rank, bool(rank))
+    origins = [f((0, 1, 0)) for f in found]
+    assert origins[:2] == [(0, 1, 0)] * 2 and len(set(origins)) == count // 2
     check_on_points(X, found)
     assert X.isomorphisms(ours.elltwist(5)) == []
 
