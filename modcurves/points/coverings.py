@@ -1,8 +1,11 @@
 """A map of modular curves with the curves at its ends, and the cusps as points."""
 
+from collections.abc import Iterable
+from math import gcd
 from typing import NamedTuple
 
 from modcurves.curves.curve import Curve
+from modcurves.curves.cusps import Cusp
 from modcurves.curves.maps import CurveMap
 from modcurves.errors import CuspError
 from modcurves.fields.small_generators import in_own_field
@@ -27,14 +30,38 @@ class Covering(NamedTuple):
         return in_own_field(self.map.bare_image(point.bare, point.field), point.field) == conjugacy_class(image)
 
 
+def _without_coordinates(cusps: Iterable[Cusp]) -> list[CurvePoint]:
+    """One of each set of conjugates, among cusps of the plane model that hold all their conjugates."""
+    fields = [cusp.field for cusp in cusps]
+    firsts = (field for field in dict.fromkeys(fields) for _ in range(fields.count(field) // field.degree))
+    return [over_small_field(CurvePoint((), field, "cusp", is_projective=False)) for field in firsts]
+
+
 def cusp_points(curve: Curve) -> list[CurvePoint]:
     """One of each set of conjugate cusps."""
     if curve.model.kind == "plane":
-        fields = [cusp.field for cusp in curve.cusps]
-        firsts = (field for field in dict.fromkeys(fields) for _ in range(fields.count(field) // field.degree))
-        return [over_small_field(CurvePoint((), field, "cusp", is_projective=False)) for field in firsts]
+        return _without_coordinates(curve.cusps)
     cusps = (CurvePoint(cusp.coordinates or (), cusp.field, "cusp") for cusp in curve.cusps)
     return [over_small_field(cusp) for cusp in {conjugacy_class(cusp): cusp for cusp in cusps}.values()]
+
+
+def plane_cusps_above(cover: Covering, point: CurvePoint) -> list[CurvePoint]:
+    """Those of X₁(N) above a cusp of X₀(M) or a quotient, or above its conjugates.
+
+    On X₀(M) the cusps a/d with one d are conjugate. On X₁(N) the cusp a/d has the width N/d.
+    """
+    level, target, wanted = cover.source.group.level, cover.target.group, conjugacy_class(point)
+    below = next(
+        tate_points
+        for tate_points, cusp in zip(target.cusps, cover.target.cusps, strict=True)
+        if conjugacy_class(CurvePoint(cusp.coordinates or (), cusp.field, "cusp")) == wanted
+    )
+    denominators = {target.level // each.sides for each in below}
+
+    def lies_above(cusp: Cusp) -> bool:
+        return gcd((d := level // cusp.width) // gcd(d, cover.scaling), target.level) in denominators
+
+    return _without_coordinates(filter(lies_above, cover.source.cusps))
 
 
 def require_cusps(curve: Curve) -> None:

@@ -22,7 +22,7 @@ from modcurves.fields.number_fields import complex_conjugates
 from modcurves.forms.groups import units_up_to_sign
 from modcurves.points.classify import classify
 from modcurves.points.closed import OrbitsAbove, closed_points
-from modcurves.points.coverings import Covering, cusp_points, require_cusps
+from modcurves.points.coverings import Covering, cusp_points, plane_cusps_above, require_cusps
 from modcurves.points.numerical import Place, doubling, exact_points, images, over_small_field
 from modcurves.points.periods import places_above
 from modcurves.points.point import CurvePoint, PointList, conjugacy_class
@@ -123,6 +123,8 @@ def preimages(cover: Covering, coordinates: Sequence[Value], field: Field) -> Po
         return PointList(finite_preimages(cover, given, field), _CAVEAT, complete=True)
     own = conjugacy_class(given)
     point = given if own[1].degree == field.degree else classify(cover.target, *own)
+    if point.kind == "cusp" and cover.source.model.kind == "plane" and not cover.target.group.is_gamma1:
+        return PointList(plane_cusps_above(cover, point), _CAVEAT, complete=True)
     if (cover.target.group.level, cover.scaling) == (1, 1) and point.kind != "cusp":
         points = list(closed_points(cover.source, point.j_polynomial))
     elif point.kind == "exceptional":

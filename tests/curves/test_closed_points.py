@@ -1,6 +1,7 @@
 """The Galois orbits above a j, and preimages, against PARI's factors of division and modular polynomials."""
 
 import pickle
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -9,9 +10,13 @@ from helpers import curve
 from oracles import pari, to_pari
 
 import modcurves as mc
+from modcurves.curves.between import map_between
+from modcurves.curves.curve import canonical_gamma1
+from modcurves.curves.cusps import find_cusps
 from modcurves.fields.small_generators import in_own_field, with_small_polynomial
 from modcurves.forms.groups import Group
 from modcurves.points.closed import OrbitsAbove
+from modcurves.points.coverings import Covering, cusp_points
 from modcurves.points.galois_orbits import orbits_without_cm, splitting_level
 from modcurves.points.point import conjugacy_class
 
@@ -190,7 +195,22 @@ def test_preimages_of_automorphisms_and_compositions():
     with pytest.raises(mc.MethodError, match="map_to"):
         X.from_x1.preimages((5, 5))
     with pytest.raises(mc.CuspError):
-        curve("X1(17)").map_to("X0(17)").preimages((0, 1, 0))
+        curve("X1(22)").map_to("X1(11)").preimages((0, 1, 0))
+
+
+@pytest.mark.parametrize(
+    ("level", "target", "d"),
+    [(17, "X0(17)", 1), (20, "X0(20)/w4", 1), (20, "X0(10)", 2), (20, "X0(1)", 4), (24, "X0(4)", 3)],
+)
+def test_the_cusps_above_a_cusp_on_a_plane_model(level, target, d):
+    """The canonical model has coordinates for them, at which the map has a value."""
+    X, Y = curve(f"X1({level})"), curve(target)
+    smooth = canonical_gamma1(X._curve.group)
+    smooth = replace(smooth, cusps=find_cusps(smooth.parametrization))
+    plain = Covering(smooth, Y._curve, d, map_between(smooth, Y._curve, d))
+    for below in cusp_points(Y._curve):
+        expected = [point.field.modulus for point in cusp_points(smooth) if plain.takes(point, below)]
+        assert sorted(point.field.modulus for point in X.map_to(Y, d).preimages(below)) == sorted(expected)
 
 
 @pytest.mark.parametrize("modulus", ["x^2 - 45", "x^3 - 2", "x^4 + 1", "x^6 + 108", "x^5 - x + 1", "x^8 - 5*x^4 + 1"])
