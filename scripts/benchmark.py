@@ -35,6 +35,7 @@ from modcurves.arithmetic.genus import supersingular_count  # noqa: E402
 from modcurves.arithmetic.primes import factorization, primes_between  # noqa: E402
 from modcurves.curves.names import parse_name  # noqa: E402
 from modcurves.forms.traces import genus  # noqa: E402
+from modcurves.graphs.questions.characteristic import _dense_charpoly  # noqa: E402
 from modcurves.polynomials.resultant import classical_from_atkin  # noqa: E402
 from modcurves.sweeps.curve_lists import as_curve_list  # noqa: E402
 from modcurves.weierstrass.abscissas import XLine  # noqa: E402
@@ -412,6 +413,10 @@ def levels() -> None:
         "from sage.modular.quatalg.brandt import BrandtModule", "BrandtModule(10007, 5).hecke_matrix(2)", 1
     ):
         report("Sage / X0(5) at p = 10007", f"{theirs:.0f} s / {ours:.3f} s", theirs / ours, least=1000)
+    small = build(2003, "X0(5)")()
+    ours, dense = seconds(small.charpoly), seconds(lambda: _dense_charpoly(small.adjacency(), None))
+    report("dense / the charpoly with X0(5) at p = 2003", f"{dense:.1f} s / {ours:.1f} s", dense / ours)
+    report("the same at p = 10007: seconds", "", seconds(build(10007, "X0(5)")().charpoly))
     for p, level in ((TEN_MILLION, "X0(11)"), (4 * 10**7 + 3, "X0(2)")):
         run = in_new_process(f"out['vertices'] = len(mc.isogeny_graph({p}, 3, level={level!r}, threads=1))")
         figures = f"{run['vertices']:,} vertices, {run['wall']:.0f} s"

@@ -3,18 +3,20 @@
 The numbers u·Aᵏ·v modulo a prime satisfy a recurrence whose polynomial f divides the characteristic polynomial χ. If f
 has the full degree it is χ. If eigenvalues repeat, or u and v are unlucky, χ/f has some degree d > 0, and the traces of
 A, …, A^d determine it. So the result is proven whatever the random choices, and they decide only the time.
+
+Where many repeat, u and v become matrices U and V of some width w. The determinant of Uᵀ(x − A)⁻¹V has a denominator
+that divides χ too, and holds each eigenvalue up to w times.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import islice
 from math import isqrt, log2
 from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly
+from flint import fmpz, fmpz_mod_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
 from modcurves.arithmetic.newton import integers_from_power_sums
 from modcurves.arithmetic.primes import crt, crt_primes
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
 _WORD = 2**63
 _LANES = 16  # primes that share one pass over the matrix
 _PROBES = 12  # entries of a vector that make up u·v
+_WIDTHS = (2, 4, 8, 16, 32)  # of U and V
+_STEPS = 512  # whose probes are added up together
 _MOST_TRACE_WORK = 3 * 10**11  # entries of powers of the matrix, which is some hours
 _BLOCK_ENTRIES = 2**20  # of a block of rows of a power
 
@@ -49,20 +53,45 @@ def iterates(matrix: csr_array, vectors: Integers, moduli: Integers) -> Iterator
         vectors, bound = matrix @ vectors, bound * growth
 
 
-def _recurrences(matrix: csr_array, primes: Sequence[int]) -> Iterator[fmpz_mod_poly]:
-    """For each prime, a monic divisor of the characteristic polynomial that is nearly all of it."""
-    n, generator, moduli = matrix.shape[0], np.random.default_rng(0), np.array(primes)
-    probes, start = generator.integers(n, size=_PROBES), generator.integers(moduli, size=(n, len(primes)))
-    samples = np.empty((2 * n, _PROBES, len(primes)), np.int64)
+def _sequences(matrix: csr_array, moduli: Integers, width: int) -> Integers:
+    """At [k, i, c], uᵢ·Aᵏ·v for k < 2n, where v is random modulo the prime at c."""
+    n, generator = matrix.shape[0], np.random.default_rng(0)
+    probes, start = generator.integers(n, size=(_PROBES, width)), generator.integers(moduli, size=(n, len(moduli)))
+    samples = np.empty((_STEPS, _PROBES, width, len(moduli)), np.int64)
+    found, vectors = np.zeros((2 * n, width, len(moduli)), np.int64), iterates(matrix, start, moduli)
     with task("Wiedemann's sequence", 2 * n) as report:
-        for k, vectors in enumerate(islice(iterates(matrix, start, moduli), 2 * n)):
-            vectors.take(probes, axis=0, out=samples[k], mode="clip")
-            report(k)
-    total = np.zeros((2 * n, len(primes)), np.int64)
-    for probe in range(_PROBES):
-        total = (2 * total % moduli + samples[:, probe] % moduli) % moduli
-    for q, sequence in zip(primes, total.T, strict=True):
-        yield fmpz_mod_poly_ctx(q).minpoly(sequence.tolist())
+        for first in range(0, 2 * n, _STEPS):
+            total = found[first : first + _STEPS]
+            for sample in samples[: len(total)]:
+                next(vectors).take(probes, axis=0, out=sample, mode="clip")
+            for probe in range(_PROBES):
+                total[:] = (2 * total % moduli + samples[: len(total), probe] % moduli) % moduli
+            report(first)
+    return found
+
+
+def _determinant(block: Integers, q: int) -> list[int]:
+    """Its terms from 1/x on, where [k, i, j] is the term of 1/x^(k+1) in an entry. An unlucky block gives zeros."""
+    length, width = block.shape[:2]
+    rows, found = (
+        [[nmod_poly(entry, q) for entry in row] for row in block.transpose(1, 2, 0).tolist()],
+        nmod_poly([1], q),
+    )
+    while rows:
+        (pivot, *top), *rows = rows
+        if pivot[0] == 0:
+            return [0] * length
+        found, inverse = found.mul_low(pivot, length), pivot.inverse_series_trunc(length)
+        top = [entry.mul_low(inverse, length) for entry in top]
+        rows = [[a - first.mul_low(b, length) for a, b in zip(row, top, strict=True)] for first, *row in rows]
+    return [0] * (width - 1) + [int(found[k]) for k in range(length - width + 1)]
+
+
+def _recurrences(matrix: csr_array, primes: Sequence[int], width: int) -> Iterator[fmpz_mod_poly]:
+    """For each prime, a monic divisor of the characteristic polynomial that is nearly all of it."""
+    blocks = np.split(_sequences(matrix, np.repeat(primes, width), width), len(primes), axis=2)
+    for q, block in zip(primes, blocks, strict=True):
+        yield fmpz_mod_poly_ctx(q).minpoly(_determinant(block, q) if width > 1 else block.ravel().tolist())
 
 
 def _powers(matrix: csr_array, rows: csr_array, modulus: int) -> Iterator[csr_array | Integers]:
@@ -118,7 +147,25 @@ def _completed(divisor: fmpz_mod_poly, n: int, leading: Callable[[int], list[fmp
     return [int(c) for c in divisor.coeffs()]
 
 
-def charpolys_modulo(matrix: csr_array, primes: Sequence[int]) -> list[list[int]]:
+def _trace_work(n: int, count: int) -> int:
+    return int(n * min(n, 2 ** (count // 2)) * count * (1 + count // 20))
+
+
+def block_width(matrix: csr_array, primes: Sequence[int]) -> int | None:
+    """The least at which the traces cost less than twice that width would; None if too many eigenvalues repeat.
+
+    By measurement, a determinant costs 25n·w³ entries of a power, and a dense matrix is quicker past 400w³ = n².
+    """
+    n = matrix.shape[0]
+    for width in (w for w in _WIDTHS if 400 * w**3 <= n * n):
+        missing = n - next(_recurrences(matrix, primes[:1], width)).degree()
+        wider = len(primes) * n * (width * n + 25 * (2 * width) ** 3)
+        if _trace_work(n, missing) <= min(wider, _MOST_TRACE_WORK):
+            return width
+    return None
+
+
+def charpolys_modulo(matrix: csr_array, primes: Sequence[int], width: int = 1) -> list[list[int]]:
     """The characteristic polynomial modulo each prime, constant first. A prime times `row_norm` must be below 2⁶³."""
     n, found = matrix.shape[0], list[list[int]]()
     if n == 0:
@@ -126,15 +173,22 @@ def charpolys_modulo(matrix: csr_array, primes: Sequence[int]) -> list[list[int]
 
     @cache
     def leading(count: int) -> list[fmpz]:
-        if n * min(n, 2 ** (count // 2)) * count * (1 + count // 20) > _MOST_TRACE_WORK:
+        if _trace_work(n, count) > _MOST_TRACE_WORK:
             raise LimitError(
                 f"{count} of {n} eigenvalues are repeats modulo {primes[0]}, past the limit; try a larger prime"
             )
         return integers_from_power_sums(power_traces(matrix, count), "these are the traces of an integer matrix")
 
-    for start in track(range(0, len(primes), _LANES), "the characteristic polynomial"):
-        found += [_completed(f, n, leading) for f in _recurrences(matrix, primes[start : start + _LANES])]
+    lanes = max(_LANES // width, 1)
+    for start in track(range(0, len(primes), lanes), "the characteristic polynomial"):
+        found += [_completed(f, n, leading) for f in _recurrences(matrix, primes[start : start + lanes], width)]
     return found
+
+
+def word_primes(matrix: csr_array, bits: int) -> list[int]:
+    """Enough for so many bits. At about 56 they leave room for several products between reductions, in short rows."""
+    growth = row_norm(matrix)
+    return crt_primes(bits, _WORD // growth ** max(int(7 / log2(growth)), 1))
 
 
 def real_charpoly(matrix: csr_array) -> fmpz_poly:
@@ -151,7 +205,5 @@ def real_charpoly(matrix: csr_array) -> fmpz_poly:
         return fmpz_poly([1])
     first, second = power_traces(matrix, 2)
     mean = ((n + second + 2 * abs(first)) << 16) // n + 1  # above 2¹⁶ times that mean
-    bits, growth = (mean**n).bit_length() // 2 + 1 - 8 * n, row_norm(matrix)
-    # Primes of about 56 bits leave room for several products between reductions, where the rows are short.
-    primes = crt_primes(bits, _WORD // growth ** max(int(7 / log2(growth)), 1))
+    primes = word_primes(matrix, (mean**n).bit_length() // 2 + 1 - 8 * n)
     return fmpz_poly(crt(charpolys_modulo(matrix, primes), primes))

@@ -83,7 +83,7 @@ class PlannedGraph:
 
     def check_charpoly(self, modulus: int | None = None) -> None:
         if self.level:
-            check_level_charpoly_size(self.vertices, self.quotient.components)
+            check_level_charpoly_size(self.vertices, self.out_degree, self.quotient.components)
         else:
             check_charpoly_size(self.vertices, self.out_degree, modulus)
 

@@ -64,7 +64,7 @@ class IsogenyGraph(GraphData):
     def charpoly(self, modulus: Integer | None = None) -> fmpz_poly | nmod_poly | fmpz_mod_poly:
         """The exact characteristic polynomial, for at most 20,000 vertices; or modulo a prime, for ten times as many.
 
-        With a level structure the limit is 3,000 vertices in a component.
+        With a level structure the limit is 10,000 vertices in a component.
 
         >>> import modcurves as mc
         >>> mc.isogeny_graph(11, 2).charpoly(), mc.isogeny_graph(11, 2).charpoly(5)

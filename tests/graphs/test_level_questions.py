@@ -10,9 +10,12 @@ import numpy as np
 import pytest
 from flint import fmpz_mat, fmpz_mod_poly_ctx
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse import block_diag, csr_array
 
 import modcurves as mc
-from modcurves.graphs.questions import mixing, spectrum
+from modcurves import limits
+from modcurves.arithmetic.sparse_polynomials import _recurrences, block_width, charpolys_modulo
+from modcurves.graphs.questions import characteristic, mixing, spectrum
 from modcurves.graphs.questions.trivial import PairingGraph
 
 CASES = [
@@ -78,6 +81,34 @@ def test_polynomials(graph):
     assert (exact % graph.trivial_charpoly()).is_zero()
     for q in (2, 101, 2**89 - 1):
         assert list(map(int, graph.charpoly(q).coeffs())) == fmpz_mod_poly_ctx(q)(exact.coeffs()).coeffs()
+
+
+@pytest.mark.parametrize(
+    ("p", "ell", "level", "width"),
+    [(607, 2, "X0(5)", 2), (13, 2, "X1(19)", 2), (23, 2, "X(7)", 4), (89, 13, "X1(7)", 2), (11, 2, "X0(135)", None)],
+)
+def test_polynomials_by_blocks(p, ell, level, width):
+    graph = built(p, ell, level)
+    exact, matrix = characteristic._dense_charpoly(graph.adjacency(), None), graph.adjacency()
+    assert (graph.charpoly(), block_width(matrix, [2**31 - 1])) == (exact, width)
+    for q in (3, 2**31 - 1):
+        assert list(map(int, graph.charpoly(q).coeffs())) == [c % q for c in exact.coeffs()]
+
+
+def test_a_block_gives_a_divisor_however_unlucky():
+    """Small primes make pivots vanish. The eigenvalue 0 repeats in a Jordan block, and 2 repeats apart."""
+    blocks = [[[0, 1], [0, 0]]] * 3 + [[[2]]] * 3 + [dense(built(11, 2, "X0(3)"))]
+    matrix = csr_array(block_diag(blocks, dtype=np.int64))
+    exact, primes = fmpz_mat(matrix.toarray().tolist()).charpoly(), [2, 3, 5, 7, 10**9 + 7]
+    for width in (2, 4):
+        assert charpolys_modulo(matrix, primes, width) == [[c % q for c in exact.coeffs()] for q in primes]
+    assert next(_recurrences(matrix, primes[-1:], 4)).degree() == exact.degree()
+
+
+def test_too_many_repeats_are_refused_past_the_dense_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_DENSE_CHARPOLY_VERTICES", 100)
+    with pytest.raises(mc.LimitError, match="too many eigenvalues repeat"):
+        built(11, 2, "X0(135)").charpoly(2**31 - 1)
 
 
 def test_eigenvalues(graph, monkeypatch):

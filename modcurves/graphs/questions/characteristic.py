@@ -1,7 +1,7 @@
 """The characteristic polynomial of a graph, over Z or modulo a prime, as a product over the two signs of Frobenius.
 
-With a level structure it is a product over the components. There old forms repeat so many eigenvalues that Wiedemann's
-method would be the slower one, so the matrices are dense.
+With a level structure it is a product over the components. There old forms repeat many eigenvalues, so Wiedemann's
+method takes several vectors at once.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from flint import fmpz_mat, fmpz_poly, nmod_mat
 
 from modcurves import limits
 from modcurves.arithmetic.primes import crt, crt_primes
-from modcurves.arithmetic.sparse_polynomials import charpolys_modulo, real_charpoly
+from modcurves.arithmetic.sparse_polynomials import block_width, charpolys_modulo, real_charpoly, word_primes
 from modcurves.errors import LimitError, require
 from modcurves.fields.context import Univariate
 from modcurves.fields.prime import prime_field
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _DENSE_BELOW = 100  # vertices; FLINT's dense method is quicker there
+_LEAST_BLOCK_PRIME = 2**20  # modulo a smaller one, the random choices fail too often
 _LARGEST_SPARSE_DEGREE = 2**32  # past it the primes that fit a word would be few and small
 
 
@@ -75,34 +76,55 @@ def check_charpoly_size(vertices: int, out_degree: int, modulus: int | None = No
     require_memory(vertices * (each + 48 * min(out_degree, vertices)), "the characteristic polynomial")
 
 
-def check_level_charpoly_size(vertices: int, parts: int) -> None:
+def check_level_charpoly_size(vertices: int, out_degree: int, parts: int) -> None:
     """The same for a graph with a level structure, and this many components."""
-    size, limit = vertices // parts, limits.MAX_DENSE_CHARPOLY_VERTICES
-    if size > limit:
+    is_sparse = _is_sparse(size := vertices // parts, out_degree)
+    if size > (limit := limits.MAX_LEVEL_CHARPOLY_VERTICES if is_sparse else limits.MAX_DENSE_CHARPOLY_VERTICES):
         raise LimitError(
             f"{size} vertices in a component are past the limit of {limit} for the characteristic polynomial with a "
             "level structure; the spectral gap has no limit"
         )
-    require_memory(60 * size * size + vertices * (5000 + vertices), "the characteristic polynomial")
+    entries = min(size, limits.MAX_DENSE_CHARPOLY_VERTICES)  # for a vertex, in a dense matrix or the widest block
+    require_memory(60 * size * entries + vertices * (5000 + vertices), "the characteristic polynomial")
+
+
+def _coefficient_bits(matrix: csr_array) -> int:
+    """A coefficient is at most Π (1 + |λ|) ≤ (1 + r)ⁿ, where r² is the mean of the |λ|².
+
+    By Schur's inequality their sum is at most that of the squares of the entries.
+    """
+    n = matrix.shape[0]
+    root = isqrt((sum(x * x for x in matrix.data.tolist()) << 16) // n) + 1  # above 2⁸·r
+    return int(((256 + root) ** n).bit_length() - 8 * n)
 
 
 def _dense_charpoly(matrix: csr_array, modulus: int | None) -> fmpz_poly:
-    """The characteristic polynomial, or one that is congruent to it.
-
-    A coefficient is at most Π (1 + |λ|) ≤ (1 + r)ⁿ, where r² is the mean of the |λ|². By Schur's inequality their sum
-    is at most that of the squares of the entries.
-    """
-    n, rows = matrix.shape[0], fmpz_mat(matrix.toarray().tolist())
-    root = isqrt((sum(x * x for x in matrix.data.tolist()) << 16) // n) + 1  # above 2⁸·r
-    primes = [modulus] if modulus and modulus < 2**62 else crt_primes(((256 + root) ** n).bit_length() - 8 * n, 2**62)
+    rows = fmpz_mat(matrix.toarray().tolist())
+    primes = [modulus] if modulus and modulus < 2**62 else crt_primes(_coefficient_bits(matrix), 2**62)
     residues = [
         list(map(int, nmod_mat(rows, q).charpoly().coeffs())) for q in track(primes, "the characteristic polynomial")
     ]
     return fmpz_poly(crt(residues, primes) if primes != [modulus] else residues[0])
 
 
+def _component_charpoly(matrix: csr_array, modulus: int | None) -> fmpz_poly:
+    """The characteristic polynomial, or one that is congruent to it."""
+    n, out_degree = matrix.shape[0], int(matrix[[0]].sum())
+    if _is_sparse(n, out_degree):
+        is_usable = (modulus or 0) >= _LEAST_BLOCK_PRIME and _fits_a_word(n, out_degree, modulus)
+        primes = [modulus] if modulus and is_usable else word_primes(matrix, _coefficient_bits(matrix))
+        if width := block_width(matrix, primes):
+            return fmpz_poly(crt(charpolys_modulo(matrix, primes, width), primes))
+    if n > limits.MAX_DENSE_CHARPOLY_VERTICES:
+        raise LimitError(
+            f"too many eigenvalues repeat for the characteristic polynomial of {n} vertices, which then has the limit "
+            f"of {limits.MAX_DENSE_CHARPOLY_VERTICES} in a component"
+        )
+    return _dense_charpoly(matrix, modulus)
+
+
 def _by_components(matrix: csr_array, modulus: int | None) -> Univariate:
-    factors = (_dense_charpoly(matrix[part][:, part], modulus) for part in components(matrix))
+    factors = (_component_charpoly(matrix[part][:, part], modulus) for part in components(matrix))
     found = prod(factors, start=fmpz_poly([1]))
     value = found(int(matrix[[0]].sum()))
     require((value % modulus if modulus else value) == 0, "the out-degree is an eigenvalue")
@@ -119,7 +141,7 @@ def trivial_charpoly(graph: GraphData) -> fmpz_poly:
 def charpoly(graph: GraphData, modulus: int | None = None) -> Univariate:
     """An `fmpz_poly`, or a polynomial over F_modulus. It is proven, also where eigenvalues repeat."""
     if graph.level is not None:
-        check_level_charpoly_size(len(graph), quotient_of(graph).components)
+        check_level_charpoly_size(len(graph), graph.out_degree, quotient_of(graph).components)
         return _by_components(graph.adjacency(), modulus)
     size = len(graph), graph.out_degree
     check_charpoly_size(*size, modulus)
