@@ -72,11 +72,8 @@ def _sequences(matrix: csr_array, moduli: Integers, width: int) -> Integers:
 
 def _determinant(block: Integers, q: int) -> list[int]:
     """Its terms from 1/x on, where [k, i, j] is the term of 1/x^(k+1) in an entry. An unlucky block gives zeros."""
-    length, width = block.shape[:2]
-    rows, found = (
-        [[nmod_poly(entry, q) for entry in row] for row in block.transpose(1, 2, 0).tolist()],
-        nmod_poly([1], q),
-    )
+    (length, width), found = block.shape[:2], nmod_poly([1], q)
+    rows = [[nmod_poly(entry, q) for entry in row] for row in block.transpose(1, 2, 0).tolist()]
     while rows:
         (pivot, *top), *rows = rows
         if pivot[0] == 0:
