@@ -6,6 +6,7 @@ import inspect
 import pickle
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -71,6 +72,8 @@ DIGESTS = {
     "model_1.json": "7e9eb88022e0b1fd",
     "model_1_level_37.json": "b085c5bef3d491b1",
     "point_counts_1.npz": "1a3fef61168d0a39",
+    "subgroup_curve_1.json": "a73cff43c44b3fff",
+    "objects_1.pickle": "206976bd841125dd",
 }
 
 
@@ -198,7 +201,7 @@ def test_files_of_format_one_still_open_whole():
         assert model.atkin == built(ell).atkin
         assert model.saved_supersingular_plus[101] == built(ell).supersingular_plus(101)
         assert all(check.passed for check in mc.verify(FIXTURES / name))
-    for name in ("curve_1.json", "curve_1_x1.json"):
+    for name in ("curve_1.json", "curve_1_x1.json", "subgroup_curve_1.json"):
         curve = mc.load_curve(FIXTURES / name)
         assert curve.equations == mc.build_curve(curve.name).equations
         assert all(check.passed for check in curve.verify())
@@ -240,6 +243,25 @@ def test_pickles_of_the_second_release_still_load():
     assert (others["program"], others["table"](7)) == (built(5).x1.to_x0, mc.point_counts(7))
     assert (others["torsion_field"], others["difficulty"]) == (mc.torsion_field(7, 2), mc.difficulty(7, 2))
     assert (others["check"].passed, others["newform"].coefficients[:3]) == (True, [1, -2, -1])
+
+
+def test_pickles_of_the_third_release_still_load():
+    saved = pickle.loads((FIXTURES / "objects_1.pickle").read_bytes())
+    E, graph = mc.elliptic_curve([0, 1], 83), mc.isogeny_graph(11, 2, level="X0(3)")
+    assert (saved["group"], saved["curve"].count_points(5)) == (mc.subgroup("Xns+(7)"), 6)
+    assert (saved["element"], saved["embedding"]("i") ** 2) == (mc.field(431, "i^2 + 1")("222i + 118"), -1)
+    assert (saved["point"], saved["isogeny"]) == (E.point(22, 78), E.isogeny(22))
+    assert (saved["graph"], graph.index(saved["vertex"])) == (graph, 3)
+    assert [point.degree for point in saved["orbits"]] == [1, 11]
+    assert mc.modular_curve("X0(11)").j_map(saved["orbits"][0]) == (-121, 1)
+    assert saved["quadratic"] == mc.modular_curve("X0(11)").points_of_degree(2, 1)
+    assert (len(saved["isomorphisms"]), saved["isomorphisms"].images((168, 1188))[0].discriminant) == (10, -11)
+
+
+def test_a_sweep_of_curves_in_format_one_resumes(tmp_path):
+    folder = shutil.copytree(FIXTURES / "curve_sweep", tmp_path / "curves")
+    report = mc.sweep_curves(["X0(6)", "Xns+(5)"], folder, workers=1, height=3)
+    assert (report.computed, report.skipped, report.failures) == (0, 2, {})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
