@@ -106,7 +106,7 @@ MAX_POLYNOMIAL_DEGREE = 10**7
 MAX_CHARPOLY_VERTICES = 20_000
 #: … and n² modulo one prime, which is also the cost of the newforms.
 MAX_MODULAR_CHARPOLY_VERTICES = 200_000
-#: Where the entries leave no room in a word for a prime, or eigenvalues repeat over 32 times, it needs a dense matrix.
+#: Where the entries leave no room in a word for a prime, or eigenvalues repeat very often, it needs a dense matrix.
 MAX_DENSE_CHARPOLY_VERTICES = 3000
 #: With a level structure, in one component. It is not halved by Frobenius, and needs several vectors.
 MAX_LEVEL_CHARPOLY_VERTICES = 10000

@@ -1,6 +1,6 @@
 """The method of `ModularCurve` that compares its model with somebody else's, and the list that it returns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -19,6 +19,7 @@ from modcurves.matching.given import TheirCurve, given_curve, given_equations
 from modcurves.matching.maps import CurveIsomorphism, translations
 from modcurves.modular.curve_points import WithPoints
 from modcurves.points.point import CurvePoint
+from modcurves.validation import as_list
 
 _CAVEATS = (
     "This is one of infinitely many isomorphisms over Q, which differ by the automorphisms of a conic. "
@@ -102,6 +103,7 @@ class WithIsomorphisms:
         8
         """
         curve, model = cast(WithPoints, self), self._curve.model
+        equations, variables = (as_list(x) if isinstance(x, Iterator) else x for x in (equations, variables))
         items = tuple(equations) if isinstance(equations, list | tuple) else (equations,)
         is_own = equations is None or (all(isinstance(f, fmpz_mpoly) for f in items) and items == model.equations)
         given = model.equations if is_own else equations

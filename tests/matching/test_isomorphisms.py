@@ -291,7 +291,7 @@ def test_the_automorphisms_of_a_plane_model_hold_the_diamonds(level, order):
 def test_najmans_point_from_a_canonical_model_of_x1_21():
     """The model of the subgroup is derived by another route."""
     X, theirs = curve("X1(21)"), mc.modular_curve(mc.subgroup("X1(21)"))
-    found, point = X.isomorphisms(theirs.equations), theirs.closed_points_above("-140625/8")[0]
+    found, point = X.isomorphisms(iter(theirs.equations)), theirs.closed_points_above("-140625/8")[0]
     images = found.images(point)
     assert set(images) == {X.point(X.diamond(m)(images[0])) for m in (1, 2, 4, 5, 8, 10)}
     assert {str(image.j_polynomial) for image in images} == {"8*x + 140625"}
