@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 
-from flint import fmpz_mpoly
+from flint import fmpq, fmpz_mpoly
 
 from modcurves.arithmetic import hensel
 from modcurves.arithmetic.functions import Terms, evaluate, integer_ring
@@ -30,6 +30,7 @@ from modcurves.errors import CuspError, InputError, MethodError, NotOnCurveError
 from modcurves.fields.context import Value
 from modcurves.fields.field import Field
 from modcurves.validation import brief
+from modcurves.weierstrass.equation import Weierstrass, from_equation
 
 _WITH_INFINITY = ("line", "weierstrass", "hyperelliptic")
 _PROJECTIVE = ("canonical", "conic", "normal", "cover", "projective")
@@ -165,6 +166,11 @@ def tangent_defect(equations: Sequence[fmpz_mpoly], point: Sequence[int]) -> int
         return 0
     square = hermite_basis(list(zip(*basis, strict=True)))
     return prod(int(row[i]) for i, row in enumerate(square))
+
+
+def weierstrass_curve(model: CurveModel) -> Weierstrass[fmpq]:
+    """A Weierstrass model with its group law over Q."""
+    return from_equation(*model.equations).mapped(fmpq)
 
 
 def primes_of(*numbers: int) -> tuple[int, ...]:

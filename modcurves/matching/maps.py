@@ -13,7 +13,7 @@ from modcurves.arithmetic.functions import RationalFunction, integer_ring, linea
 from modcurves.arithmetic.program import Program
 from modcurves.curves.curve import Curve
 from modcurves.curves.maps import CurveMap, as_model_point
-from modcurves.curves.models import CurveModel
+from modcurves.curves.models import CurveModel, weierstrass_curve
 from modcurves.elliptic.rank import all_affine_points
 from modcurves.errors import MethodError
 from modcurves.fields.context import Value
@@ -25,7 +25,6 @@ from modcurves.matching.lifting import primitive_inverse
 from modcurves.points.classify import classify
 from modcurves.points.point import PointList
 from modcurves.validation import brief
-from modcurves.weierstrass.equation import Weierstrass, from_equation
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,18 +97,14 @@ def cover_formulas(change: CoverChange, source: CurveModel, target: CurveModel) 
     return TwoWays(change(*there), change.inverse()(*back), change.bad_number)
 
 
-def _weierstrass(model: CurveModel) -> Weierstrass[fmpq]:
-    return from_equation(*model.equations).mapped(fmpq)
-
-
 def translations(model: CurveModel) -> Sequence[tuple[fmpq, fmpq]] | None:
     """The rational points of a Weierstrass model other than its origin, if they are proven to be finitely many."""
-    return all_affine_points(_weierstrass(model)) if model.kind == "weierstrass" else None
+    return all_affine_points(weierstrass_curve(model)) if model.kind == "weierstrass" else None
 
 
 def _translated(formulas: TwoWays, point: tuple[fmpq, fmpq], target: CurveModel) -> TwoWays:
     """The map, followed by the translation by a point."""
-    curve: Value = _weierstrass(target)
+    curve: Value = weierstrass_curve(target)
     back = curve.add(RationalFunction.gens(*target.variables), curve.negate(point))
     bad_number = formulas.bad_number * int(point[1].q)
     return TwoWays(curve.add(formulas.forward, point), tuple(f(*back) for f in formulas.backward), bad_number)

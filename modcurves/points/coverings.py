@@ -30,6 +30,10 @@ class Covering(NamedTuple):
         return in_own_field(self.map.bare_image(point.bare, point.field), point.field) == conjugacy_class(image)
 
 
+def _with_coordinates(cusp: Cusp) -> CurvePoint:
+    return CurvePoint(cusp.coordinates or (), cusp.field, "cusp")
+
+
 def _without_coordinates(cusps: Iterable[Cusp]) -> list[CurvePoint]:
     """One of each set of conjugates, among cusps of the plane model that hold all their conjugates."""
     fields = [cusp.field for cusp in cusps]
@@ -41,7 +45,7 @@ def cusp_points(curve: Curve) -> list[CurvePoint]:
     """One of each set of conjugate cusps."""
     if curve.model.kind == "plane":
         return _without_coordinates(curve.cusps)
-    cusps = (CurvePoint(cusp.coordinates or (), cusp.field, "cusp") for cusp in curve.cusps)
+    cusps = map(_with_coordinates, curve.cusps)
     return [over_small_field(cusp) for cusp in {conjugacy_class(cusp): cusp for cusp in cusps}.values()]
 
 
@@ -54,7 +58,7 @@ def plane_cusps_above(cover: Covering, point: CurvePoint) -> list[CurvePoint]:
     below = next(
         tate_points
         for tate_points, cusp in zip(target.cusps, cover.target.cusps, strict=True)
-        if conjugacy_class(CurvePoint(cusp.coordinates or (), cusp.field, "cusp")) == wanted
+        if conjugacy_class(_with_coordinates(cusp)) == wanted
     )
     denominators = {target.level // each.sides for each in below}
 

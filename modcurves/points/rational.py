@@ -13,7 +13,7 @@ from modcurves.arithmetic.series import Series
 from modcurves.arithmetic.sieve import sieve
 from modcurves.curves.curve import Curve
 from modcurves.curves.cusp_series import FieldSeries, first_cusp_series
-from modcurves.curves.models import CurveModel
+from modcurves.curves.models import CurveModel, weierstrass_curve
 from modcurves.curves.subgroup_curve import SubgroupCurve
 from modcurves.elliptic.rank import TORSION_EXPONENTS
 from modcurves.fields.context import Value
@@ -23,7 +23,6 @@ from modcurves.points.cm import cm_points_of_degree
 from modcurves.points.lattice_search import lattice_search
 from modcurves.points.point import CurvePoint, PointList
 from modcurves.progress import track
-from modcurves.weierstrass.equation import from_equation
 
 #: The default heights. A line or an elliptic curve of positive rank has infinitely many points, and shows a few.
 _HEIGHTS = {"line": 3, "weierstrass": 10**4, "hyperelliptic": 10**4, "canonical": 10**3, "plane": 10**3}
@@ -85,7 +84,7 @@ def _search(curve: Curve, height: int) -> Iterator[Sequence[object]]:
 
 def has_infinite_order(model: CurveModel, point: Sequence[Value]) -> bool:
     """For a rational point of a Weierstrass model. Any other is killed by one of Mazur's exponents."""
-    elliptic = from_equation(*model.equations).mapped(fmpq)
+    elliptic = weierstrass_curve(model)
     x, y, z = model.checked(point, Q)
     return z != 0 and all(elliptic.multiply(n, (x, y)) for n in TORSION_EXPONENTS)
 

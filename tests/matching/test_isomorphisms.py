@@ -213,6 +213,7 @@ def test_what_is_not_decided_is_refused():
     with pytest.raises(mc.MethodError, match="quartic has no origin"):
         curve("X0(11)").isomorphisms("y^2 = -79x^4 - 40x^3 - 4x^2 + 4x")
     assert "not isomorphic over F_" in curve("X1(17)").isomorphisms(curve("X0(57)").equations).caveat
+    assert "points" in curve("X0(11)").isomorphisms("y^2 = x^4 + 1").caveat
     assert "hyperelliptic" in curve("X0(30)").isomorphisms("x^4 + y^4 = 1").caveat
 
 
