@@ -11,6 +11,7 @@ import pytest
 from helpers import ROOT, python
 
 import modcurves as mc
+from modcurves.arithmetic.program import Formula
 from modcurves.forms import eigenforms, eisenstein
 
 PACKAGE = str(ROOT / "modcurves")
@@ -116,6 +117,19 @@ def test_threads_share_an_object(name, restless):
     forget()
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(call, [make()] * 4)) == [expected] * 4
+
+
+def test_another_thread_supplies_the_sums_that_were_missing():
+    class Overtaken(dict):
+        def keys(self):  # as they were just before
+            return set()
+
+    series = mc.modular_curve("Xns(5)")._curve.parametrization._series
+    formula = Formula.name(next(iter(series._sums)))
+    expected = series.to_terms(series.cusps.terms(3))(formula)
+    terms, values = series._known
+    found = series._value(formula, terms, Overtaken(values))
+    assert found.rows([found], 2) == expected.rows([expected], 2)
 
 
 def test_threads_do_not_change_each_other_s_precision(restless, monkeypatch):

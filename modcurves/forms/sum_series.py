@@ -32,7 +32,8 @@ class SumSeries:
         missing = sorted(formula.names - values.keys())
         for count in {len(self._sums[name].vectors) for name in missing if name in self._sums}:
             names = [name for name, each in self._sums.items() if len(each.vectors) == count and name not in values]
-            values.update(zip(names, self._supply([self._sums[name] for name in names], terms), strict=True))
+            if names:  # another thread may have supplied them meanwhile
+                values.update(zip(names, self._supply([self._sums[name] for name in names], terms), strict=True))
         for name in (name for name in missing if name not in values):
             step = self._steps[name]
             values[name] = self._value(step.numerator, terms, values) / self._value(step.denominator, terms, values)
